@@ -1,0 +1,3 @@
+from wcsg.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,41 @@
+"""Parses the command line, and turns bad input into a message and exit status 2."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
+
+from wcsg.cli import app, generate, solve
+from wcsg.model.errors import InputError
+
+_COMMANDS = (app, generate, solve)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments[:1] == ["app"] and arguments[1:] not in (["-h"], ["--help"]):
+        return app.launch(arguments[1:])  # its flags are Streamlit's
+
+    parser = argparse.ArgumentParser(
+        prog="wcsg", description="Plan a connected wireless sensor network on a budget."
+    )
+    parser.add_argument("--version", action="version", version=f"wcsg {_version()}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in _COMMANDS:
+        command.register(commands)
+    options = parser.parse_args(arguments)
+    try:
+        return int(options.run(options))
+    except InputError as error:
+        print(f"wcsg: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("wcsg: interrupted.", file=sys.stderr)
+        return 130
+
+
+def _version() -> str:
+    try:
+        return version("wcsg")
+    except PackageNotFoundError:
+        return "(not installed)"

@@ -1,0 +1,104 @@
+"""Options and terminal behaviour that several commands share."""
+
+import argparse
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from tqdm import tqdm
+
+from wcsg.model.errors import InputError
+from wcsg.model.reduction import Problem
+from wcsg.model.result import Progress, Result
+from wcsg.solvers.solve import solve
+from wcsg.studies.wording import amount
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_solver_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="an instance, a graph or a saved plan")
+    parser.add_argument("--budget", type=float, metavar="N", help="instead of the file's")
+    parser.add_argument(
+        "--share",
+        type=_share,
+        help="ignore the budget: find the cheapest network for this share (0.9 or 90%%) of the "
+        "weight that one network can reach",
+    )
+    parser.add_argument("--time-limit", type=float, metavar="S", help="in seconds")
+    parser.add_argument("--effort", type=float, help="the search's work; 1 is the default")
+    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    parser.add_argument("--json", action="store_true", help="print JSON and nothing else")
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.9 or 90%") from None
+
+
+def progress_bar(title: str, **options: Any) -> Any:
+    """On standard error, and only on a terminal."""
+    return tqdm(desc=title, file=sys.stderr, disable=None, leave=False, **options)
+
+
+def solve_with_bar(problem: Problem, algorithm: str, options: argparse.Namespace) -> Result:
+    """Ctrl-C ends the run and keeps its best plan."""
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+    with progress_bar(algorithm, total=1.0, bar_format=layout) as bar, interruptible() as cancel:
+
+        def report(now: Progress) -> None:
+            known = {"weight": now.covered_weight, "cost": now.cost, "bound": now.bound}
+            bar.set_postfix({k: amount(v) for k, v in known.items() if v is not None}, False)
+            bar.update((now.fraction or 0) - bar.n)
+
+        return solve(
+            problem,
+            algorithm,
+            options.time_limit,
+            options.seed,
+            share=options.share,
+            effort=options.effort,
+            progress=report,
+            cancel=cancel,
+        )
+
+
+@contextmanager
+def interruptible() -> Iterator[threading.Event]:
+    """An event that the first Ctrl-C sets. A second one interrupts as usual."""
+    cancel = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield cancel
+        return
+
+    def stop(*_: object) -> None:
+        cancel.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, stop)
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def say(text: str, *, error: bool = False) -> None:
+    """Print users' text without its control characters, in whatever the terminal can show."""
+    stream = sys.stderr if error else sys.stdout
+    shown = "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+    print(
+        shown.encode(stream.encoding or "utf-8", "replace").decode(stream.encoding or "utf-8"),
+        file=stream,
+    )
+
+
+def check_writable(path: str | None) -> None:
+    """Fail before a long run rather than after it."""
+    if path and (not Path(path).parent.is_dir() or Path(path).is_dir()):
+        raise InputError(f"Cannot write {path}: name a file in a folder that exists.")

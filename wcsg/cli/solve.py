@@ -1,0 +1,55 @@
+"""`wcsg solve`."""
+
+import argparse
+import json
+
+from wcsg.cli.shared import Commands, add_solver_options, check_writable, say, solve_with_bar
+from wcsg.files.documents import read_document, save
+from wcsg.files.plan_json import result_record
+from wcsg.files.raw import File
+from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
+from wcsg.studies.plan import Plan
+from wcsg.studies.wording import advice, amount, headline, label
+
+_SENSORS_LISTED = 200
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("solve", help="find a plan")
+    add_solver_options(parser)
+    parser.add_argument("--algorithm", choices=ALGORITHMS, default=DEFAULT_ALGORITHM)
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the plan")
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    problem, _ = read_document(File.at(options.file), options.budget)
+    check_writable(options.output)
+    result = solve_with_bar(problem, options.algorithm, options)
+    plan = Plan.of(problem, result)
+    if options.output:
+        save(problem, options.output, result)
+    if options.json:
+        print(json.dumps(result_record(result)))
+    else:
+        say(_summary(plan))
+    for remark in filter(None, [result.note, *advice(problem, plan.graph, result.share)]):
+        say(remark, error=True)
+    return 0 if result.has_plan else 1
+
+
+def _summary(plan: Plan) -> str:
+    result = plan.result
+    facts = {
+        "algorithm": ALGORITHMS[result.algorithm].title,
+        "status": result.status,
+        "covered weight": f"{amount(result.covered_weight)} of {amount(plan.problem.total_weight)}",
+        "cost": amount(result.cost),
+        "upper bound": None if result.upper_bound is None else amount(result.upper_bound),
+        "lower bound": None if result.lower_bound is None else amount(result.lower_bound),
+        "seconds": f"{result.seconds:.3f}",
+        "sensors": ", ".join(map(label, result.sensors[:_SENSORS_LISTED]))
+        + (", ... (--json lists them all)" if len(result.sensors) > _SENSORS_LISTED else ""),
+    }
+    lines = (f"  {name:<16}{value}" for name, value in facts.items() if value)
+    return "\n".join([headline(plan.problem, result), *lines])

@@ -1,0 +1,73 @@
+"""Opening and saving whole problems and plans, whichever format they are in."""
+
+import os
+from dataclasses import replace
+
+from wcsg.files import instance_json, plan_json
+from wcsg.files.graphml import graph_from_xml
+from wcsg.files.node_link import graph_document, graph_from
+from wcsg.files.raw import File, decode, naming, parse_json, parse_xml, write_file
+from wcsg.files.records import to_json
+from wcsg.model.errors import InputError
+from wcsg.model.instance import Instance
+from wcsg.model.reduction import Problem
+from wcsg.model.result import Result
+
+_NOT_A_PROBLEM = (
+    "This is not a wcsg instance, a saved plan or a graph (node-link JSON or GraphML). To plan "
+    "from a table or a map of sites, use 'wcsg import' or the app's Field page."
+)
+
+
+class NotAProblem(InputError):
+    """A sound file of another kind, which may well be a list of sites."""
+
+
+def load(path: str | os.PathLike[str]) -> Problem:
+    """Read an instance, a graph problem, or the problem inside a saved plan."""
+    return read_document(File.at(path))[0]
+
+
+def load_plan(path: str | os.PathLike[str]) -> tuple[Problem, Result]:
+    """Read a saved plan with its problem. The plan is verified again."""
+    problem, result = read_document(File.at(path))
+    if result is None:
+        raise InputError(f"{path} holds a problem but no plan. Open it with load().")
+    return problem, result
+
+
+def save(problem: Problem, path: str | os.PathLike[str], result: Result | None = None) -> None:
+    """Write a problem as JSON, or with `result` a plan that opens again with its problem."""
+    write_file(path, document_bytes(problem, result))
+
+
+def document_bytes(problem: Problem, result: Result | None = None) -> bytes:
+    if result is not None:
+        return to_json(plan_json.plan_document(problem, result))
+    if isinstance(problem, Instance):
+        return to_json(instance_json.instance_document(problem))
+    return to_json(graph_document(problem))
+
+
+def read_document(file: File, budget: float | None = None) -> tuple[Problem, Result | None]:
+    """The problem in a file, and the plan if it holds one. `budget` replaces the file's."""
+    with naming(file.name):
+        problem, result = _read(decode(file)[0].lstrip(), budget)
+    return (problem, result) if budget is None else (replace(problem, budget=budget), None)
+
+
+def _read(text: str, budget: float | None) -> tuple[Problem, Result | None]:
+    if text.startswith("<"):
+        root = parse_xml(text)
+        if root.tag == "graphml":
+            return graph_from_xml(root, budget), None
+    elif text.startswith(("{", "[")) and isinstance(document := parse_json(text), dict):
+        if document.get("format") == plan_json.FORMAT:
+            return plan_json.plan_from(document)
+        if document.get("format") == instance_json.FORMAT:
+            return instance_json.instance_from(document), None
+        if "nodes" in document:
+            return graph_from(document, budget), None
+        if "critical_cells" in document:
+            raise InputError(f'The instance must say "format": "{instance_json.FORMAT}". Add it.')
+    raise NotAProblem(_NOT_A_PROBLEM)

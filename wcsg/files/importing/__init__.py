@@ -1,0 +1,1 @@
+"""From the tables and maps that people have to an instance."""

@@ -1,0 +1,81 @@
+"""Tables as text, separated by commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from wcsg.files.importing.numerals import is_number
+from wcsg.files.importing.table import Row, Table, check_size, named_header, table_from
+from wcsg.model.errors import InputError
+
+# In order of preference when two read equally well: a comma may also be a decimal mark.
+_DELIMITERS = "\t;| ,"
+_SAMPLE = 60_000
+_EXCEL_TEXT = re.compile(r'="(.*)"')
+
+
+def read_delimited(name: str, text: str, *notes: str) -> Table:
+    hint = re.match(r'"?sep=(.)"?[^\w\n]*[\r\n]', text)  # Excel's first line
+    if hint and hint[1] in _DELIMITERS:
+        delimiter, text = hint[1], text[hint.end() - 1 :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:_SAMPLE], d))
+    sheet, lines, cells = [], [], 0
+    for line, row in _rows(text, delimiter):
+        sheet.append(row)
+        lines.append(line)
+        cells += len(row)
+        check_size(len(sheet), cells, len(row))
+    return table_from(name, sheet, lines, delimiter, *notes)
+
+
+def _fit(sample: str, delimiter: str) -> tuple[bool, int]:
+    """Whether the delimiter brings out a header, and how many numbers."""
+    rows = []
+    try:
+        for _, row in islice(_rows(sample, delimiter), 60):
+            rows.append(row[:200])
+    except InputError:  # the sample may end inside a quoted value
+        pass
+    numbers = sum(is_number(cell) for row in rows if len(row) > 1 for cell in row)
+    return named_header(rows) is not None, numbers
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
+    lines: Iterator[str] = io.StringIO(text, newline=None)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num > line:
+                _check_quotes(row, line, delimiter)
+            yield line, [_cell(cell) for cell in row]
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"A value in row {line} runs on for over 100,000 characters. "
+            "Look there for a quotation mark that is not closed."
+        ) from None
+
+
+def _check_quotes(row: Row, line: int, delimiter: str) -> None:
+    """A quotation mark left open swallows the rows below it."""
+    for cell in row:
+        for inside in cell.split("\n")[1:]:
+            parts = inside.split(delimiter)
+            if len(parts) >= len(row) and sum(map(is_number, map(str.strip, parts))) >= 2:
+                raise InputError(
+                    f"A quotation mark in row {line} is not closed, so the rows below it read as "
+                    "one value. Close or remove it."
+                )
+
+
+def _cell(text: str) -> str:
+    text = text.strip().strip("\u200b")
+    if text.startswith("=") and (wrapped := _EXCEL_TEXT.fullmatch(text)):  # ="007"
+        return wrapped[1]
+    return text

@@ -1,0 +1,137 @@
+"""A table as any format yields it: a header, and rows of text that know their place in the file."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from wcsg.files.importing.columns import locates, recognise
+from wcsg.files.importing.numerals import is_number
+from wcsg.model.errors import InputError, show
+
+MAX_ROWS = 1_000_000
+MAX_TABLE_CELLS = 8_000_000
+MAX_COLUMNS = 4_000
+_HEADER_WITHIN = 50
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: list[str]
+    rows: list[Row]
+    numbers: Sequence[int]  # of each row in the file, from 1
+    unit: str = "row"  # what the file calls a row
+    named: bool = True  # whether the file has a header
+    delimiter: str = ""
+    sheet: list[Row] = field(default_factory=list)  # every row as it stands, for a matrix
+    shapes: list[Any] | None = None  # a map's geometries, one a row
+    crs: str | None = None  # the coordinate system that the file declares
+    notes: tuple[str, ...] = ()
+
+    def column(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def error(self, row: int, column: int | None, problem: str) -> InputError:
+        where = f"{self.name}, {self.unit} {self.numbers[row]}"
+        if column is None:
+            return InputError(f"{where}: {problem}")
+        cells = self.rows[row]
+        value = show(str(cells[column])) if column < len(cells) and cells[column] else "a blank"
+        return InputError(f"{where}, column {show(self.header[column])}: {value} {problem}")
+
+    def places(self, rows: Sequence[int]) -> str:
+        """ "rows 3, 8 and 2 more"."""
+        listed = ", ".join(str(self.numbers[row]) for row in rows[:5])
+        more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+        return f"{self.unit}{'s' if len(rows) > 1 else ''} {listed}{more}"
+
+
+def check_size(rows: int, cells: int, columns: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_TABLE_CELLS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"The table is over the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or "
+            f"{MAX_TABLE_CELLS:,} values. Remove what is not needed."
+        )
+
+
+def named_header(sheet: Sequence[Row]) -> int | None:
+    """The first row whose names say where things are."""
+    for i, row in enumerate(sheet[:_HEADER_WITHIN]):
+        if locates(recognise(row[:200])) and not _is_title(sheet, i):
+            return i
+    return None
+
+
+def _is_title(sheet: Sequence[Row], i: int) -> bool:
+    """A title can hold the right words, but then the real header follows it."""
+    below = [row for row in sheet[i + 1 : i + 6] if any(row)][:1]
+    lone = sum(map(bool, sheet[i])) == 1 and any(sum(map(bool, row)) > 1 for row in below)
+    return lone or any(row != sheet[i] and locates(recognise(row[:200])) for row in below)
+
+
+def table_from(
+    name: str, sheet: list[Row], lines: Sequence[int], delimiter: str = "", *notes: str
+) -> Table:
+    """Find the header below any titles, and keep the rows that hold something."""
+    filled = [i for i, row in enumerate(sheet) if any(row)]
+    if not filled:
+        raise InputError("There are no values in it. Check that the right sheet was saved.")
+    top = [sheet[i] for i in filled[:_HEADER_WITHIN]]
+    at = named_header(top)
+    if at is None:
+        first = _first_data_row(top)
+        at = first - 1 if first and sum(map(bool, top[first - 1])) > 1 else None
+    else:
+        first = at + 1
+    if titles := first - (at is not None):
+        notes = (*notes, f"{name}: the text above row {lines[filled[titles]]} was read as a title.")
+
+    header = [] if at is None else top[at]
+    kept = [i for i in filled[first:] if sheet[i] != header]
+    if len(kept) < len(filled) - first:
+        notes = (*notes, f"{name}: rows that repeat the header were passed over.")
+    rows = [sheet[i] for i in kept]
+    if delimiter == " " and header and rows:
+        if header[0] == "#":
+            header = header[1:]
+        elif all(len(row) == len(header) + 1 for row in rows):  # R's row names
+            header = ["", *header]
+    width = max([len(header), *map(len, rows)])
+    names = [(header[i] if i < len(header) else "") or f"column {i + 1}" for i in range(width)]
+    table = Table(
+        name,
+        names,
+        rows,
+        [lines[i] for i in kept],
+        "row",
+        at is not None,
+        delimiter,
+        sheet,
+        notes=notes,
+    )
+    if delimiter and header and locates(recognise(header)):
+        _check_widths(table, len(header))
+    return table
+
+
+def _first_data_row(top: list[Row]) -> int:
+    counts = [sum(map(is_number, row[:200])) for row in top]
+    usual = Counter(counts).most_common(1)[0][0]
+    return next(i for i, count in enumerate(counts) if count >= min(usual, 2))
+
+
+def _check_widths(table: Table, width: int) -> None:
+    """A delimiter too many or too few would shift values into the wrong columns unnoticed."""
+    for i, row in enumerate(table.rows):
+        if len(row) == width or sum(map(is_number, row)) < 2:
+            continue
+        if table.delimiter == " " or any(map(is_number, row[width:])):
+            raise table.error(
+                i,
+                None,
+                f"it has {len(row)} values ({show(table.delimiter.join(row))}), but the header has "
+                f"{width}. Put quotes around values that hold the separator, or save as xlsx.",
+            )

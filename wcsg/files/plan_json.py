@@ -1,0 +1,100 @@
+"""The `wcsg-plan` format: a result together with its problem."""
+
+from dataclasses import replace
+from typing import Any, get_args
+
+from wcsg.files.instance_json import instance_document, instance_from
+from wcsg.files.node_link import graph_document, graph_from, node_id
+from wcsg.files.records import check_version, entry, plain, typed_entry
+from wcsg.model.errors import InputError, number, show, whole_number
+from wcsg.model.instance import Instance
+from wcsg.model.limits import MAX_SEED
+from wcsg.model.reduction import Problem
+from wcsg.model.result import Result, Status
+from wcsg.model.verify import verify
+from wcsg.solvers.table import find_algorithm
+
+FORMAT = "wcsg-plan"
+VERSION = 1
+
+
+def problem_record(problem: Problem) -> dict[str, Any]:
+    if isinstance(problem, Instance):
+        return {"instance": instance_document(problem)}
+    return {"graph": graph_document(problem)}
+
+
+def problem_from(record: Any) -> Problem:
+    if isinstance(record, dict) and "graph" in record:
+        return graph_from(record["graph"])
+    return instance_from(entry(record, "instance", "The plan"))
+
+
+def result_record(result: Result) -> dict[str, Any]:
+    """The object that `wcsg solve --json` prints."""
+    return {
+        "algorithm": result.algorithm,
+        "status": result.status,
+        "sensors": list(result.sensors),
+        "covered": list(result.covered),
+        "covered_weight": plain(result.covered_weight),
+        "cost": plain(result.cost),
+        "upper_bound": None if result.upper_bound is None else plain(result.upper_bound),
+        "lower_bound": None if result.lower_bound is None else plain(result.lower_bound),
+        "share": result.share,
+        "seed": result.seed,
+        "seconds": round(result.seconds, 6),
+        "note": result.note,
+    }
+
+
+def result_from(record: Any, problem: Problem) -> Result:
+    """The saved result with its totals recomputed.
+
+    A proof cannot be checked again, so it is kept only beside the very problem that it was for.
+    """
+    top = "The plan"
+    algorithm, status = entry(record, "algorithm", top), entry(record, "status", top)
+    find_algorithm(algorithm)
+    if status not in get_args(Status):
+        raise InputError(f"{show(status)} is not a status. Use one of {get_args(Status)}.")
+
+    def optional(key: str, *span: float) -> float | None:
+        return None if record.get(key) is None else number(record[key], f"'{key}'", *span)
+
+    result = Result(
+        algorithm,
+        status,
+        upper_bound=optional("upper_bound", 0, 1e21),
+        lower_bound=optional("lower_bound", 0, 1e21),
+        share=optional("share", 1e-9, 1),
+        seed=whole_number(record.get("seed", 0), "'seed'", 0, MAX_SEED),
+        seconds=optional("seconds", 0) or 0.0,
+        note=typed_entry({"note": ""} | record, "note", str, top),
+    )
+    if result.has_plan:
+        names = typed_entry(record, "sensors", list, top)
+        if not isinstance(problem, Instance):
+            names = names + typed_entry(record, "covered", list, top)
+        chosen = [node_id(name, "a sensor") for name in names]
+        result = replace(result, **vars(verify(problem, chosen, within_budget=not result.share)))
+    totals = (record.get("covered_weight"), record.get("cost"))
+    if record.get("digest") == problem.digest and totals == (result.covered_weight, result.cost):
+        return result
+    unproved: Status = "feasible" if result.has_plan else "unknown"
+    return replace(result, status=unproved, upper_bound=None, lower_bound=None, note="")
+
+
+def saved_result(problem: Problem, result: Result) -> dict[str, Any]:
+    return result_record(result) | {"digest": problem.digest}
+
+
+def plan_document(problem: Problem, result: Result) -> dict[str, Any]:
+    head = {"format": FORMAT, "version": VERSION}
+    return head | saved_result(problem, result) | problem_record(problem)
+
+
+def plan_from(document: Any) -> tuple[Problem, Result]:
+    check_version(document, VERSION, "The plan")
+    problem = problem_from(document)
+    return problem, result_from(document, problem)

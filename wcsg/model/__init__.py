@@ -1,0 +1,1 @@
+"""Frozen data and pure functions: what a problem is and what counts as a plan."""

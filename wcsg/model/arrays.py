@@ -1,0 +1,65 @@
+"""Array types, and the checked, read-only columns that the model's classes hold."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wcsg.model.errors import LARGEST_NUMBER, InputError, number, show
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+Describe = Callable[[int], str]
+
+
+def number_column(
+    values: Any, size: int, describe: Describe, least: float = -LARGEST_NUMBER
+) -> Floats:
+    """`size` numbers of at least `least`; one number stands for all. `describe` names an entry."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
+        column = values.astype(float)
+    else:
+        entries = _entries(values, size)
+        column = np.array([number(v, describe(i), least) for i, v in enumerate(entries)], float)
+    _check_size(column, size, describe)
+    for i in np.flatnonzero(~((column >= least) & (column <= LARGEST_NUMBER)))[:1]:
+        number(float(column[i]), describe(int(i)), least)
+    column.setflags(write=False)
+    return column
+
+
+def flag_column(values: Any, size: int, describe: Describe) -> Flags:
+    """`size` truth values; one stands for all."""
+    if not (isinstance(values, np.ndarray) and values.dtype == bool):
+        values = _entries(values, size)
+        for i, value in enumerate(values):
+            if not isinstance(value, int | float | np.generic) or value not in (0, 1):
+                raise InputError(f"{describe(i)} must be true or false, not {show(value)}.")
+    column = np.array(values, bool)
+    _check_size(column, size, describe)
+    column.setflags(write=False)
+    return column
+
+
+def digest_of(*parts: object) -> str:
+    """A fingerprint of arrays and plain values that changes with any entry."""
+    digest = hashlib.blake2b(digest_size=12)
+    for part in parts:
+        data = part.tobytes() if isinstance(part, np.ndarray) else ascii(part).encode()
+        digest.update(len(data).to_bytes(8, "little") + data)
+    return digest.hexdigest()
+
+
+def _entries(values: Any, size: int) -> list[Any]:
+    many = hasattr(values, "__iter__") and not isinstance(values, str)
+    return list(values) if many else [values] * size
+
+
+def _check_size(column: NDArray[Any], size: int, describe: Describe) -> None:
+    if column.shape != (size,):
+        example = f" (such as: {describe(0)})" if size else ""
+        raise InputError(f"Expected {size} values{example}, but got {column.size}.")

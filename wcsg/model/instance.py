@@ -1,0 +1,234 @@
+"""A planning problem as a planner states it: a field, critical cells, sites and sensors."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wcsg.model import limits
+from wcsg.model.arrays import Flags, Floats, Ints, digest_of, flag_column, number_column
+from wcsg.model.errors import InputError, number, show, whole_number
+
+
+@dataclass(frozen=True)
+class Field:
+    """`rows` x `cols` square cells. Cell (0, 0) is in the south-west corner, at the origin."""
+
+    rows: int
+    cols: int
+    cell_size: float = 1.0
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            rows=whole_number(self.rows, "The field's rows", 1),
+            cols=whole_number(self.cols, "The field's cols", 1),
+            cell_size=number(self.cell_size, "The cell size", 1e-9, 1e9),
+        )
+        limits.check_sides(self.rows, self.cols)
+
+    @property
+    def width(self) -> float:
+        return self.cols * self.cell_size
+
+    @property
+    def height(self) -> float:
+        return self.rows * self.cell_size
+
+    @property
+    def half_diagonal(self) -> float:
+        """The shortest sensing range that can cover a cell."""
+        return self.cell_size / math.sqrt(2)
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Sites:
+    """The places where a sensor may stand, one array entry a site."""
+
+    ids: tuple[str, ...]
+    x: Floats
+    y: Floats
+    cost: Floats
+    required: Flags
+    forbidden: Flags
+
+    def __init__(
+        self,
+        ids: Iterable[str],
+        x: ArrayLike,
+        y: ArrayLike,
+        cost: ArrayLike = 1.0,
+        required: ArrayLike = False,
+        forbidden: ArrayLike = False,
+    ) -> None:
+        names = tuple(map(str, ids))
+        size = len(names)
+        limits.check_sites(size)
+        if len(set(names)) < size:
+            name, times = Counter(names).most_common(1)[0]
+            raise InputError(f"The site id {show(name)} appears {times} times. Give each its own.")
+
+        def of(i: int) -> str:
+            return f"of site {show(names[i])}"
+
+        vars(self).update(
+            ids=names,
+            x=number_column(x, size, lambda i: f"x {of(i)}"),
+            y=number_column(y, size, lambda i: f"y {of(i)}"),
+            cost=number_column(cost, size, lambda i: f"The cost {of(i)}", 0),
+            required=flag_column(required, size, lambda i: f"'required' {of(i)}"),
+            forbidden=flag_column(forbidden, size, lambda i: f"'forbidden' {of(i)}"),
+        )
+        for i in np.flatnonzero(self.required & self.forbidden)[:1]:
+            raise InputError(
+                f"Site {show(names[i])} is both required and forbidden. Choose one of the two."
+            )
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @property
+    def points(self) -> Floats:
+        return np.column_stack([self.x, self.y])
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Cells:
+    """The critical cells and their positive weights, one array entry a cell."""
+
+    row: Ints
+    col: Ints
+    weight: Floats
+
+    def __init__(self, row: ArrayLike, col: ArrayLike, weight: ArrayLike = 1.0) -> None:
+        size = len(row) if isinstance(row, list) else np.size(row)
+        limits.check_cells(size)
+        vars(self).update(row=_indices(row, size, "row"), col=_indices(col, size, "col"))
+
+        def cell(i: int) -> str:
+            return f"cell (row {self.row[i]}, col {self.col[i]})"
+
+        vars(self).update(weight=number_column(weight, size, lambda i: f"The weight of {cell(i)}"))
+        for i in np.flatnonzero(self.weight <= 0)[:1]:
+            raise InputError(
+                f"The weight of {cell(int(i))} must be positive, not {self.weight[i]:g}. "
+                "Leave out cells that do not matter."
+            )
+        order = np.lexsort((self.col, self.row))
+        repeats = (np.diff(self.row[order]) == 0) & (np.diff(self.col[order]) == 0)
+        for i in order[1:][repeats][:1]:
+            raise InputError(f"The critical {cell(i)} is listed twice. List it once.")
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    @cached_property
+    def ids(self) -> tuple[tuple[int, int], ...]:
+        """Each cell as (row, col), which is how results name it."""
+        return tuple(zip(self.row.tolist(), self.col.tolist(), strict=True))
+
+
+def _indices(values: ArrayLike, size: int, name: str) -> Ints:
+    def describe(i: int) -> str:
+        return f"'{name}' of critical cell number {i + 1}"
+
+    column = number_column(values, size, describe)
+    for i in np.flatnonzero(column % 1)[:1]:
+        whole_number(float(column[i]), describe(int(i)))
+    indices = column.astype(np.int64)
+    indices.setflags(write=False)
+    return indices
+
+
+@dataclass(frozen=True)
+class Georeference:
+    """The field's origin is at (`x`, `y`) in the projected system `crs`, which is in metres.
+
+    Without a `crs`, these are the user's own coordinates, and the field is not placed on Earth.
+    """
+
+    crs: str | None
+    x: float
+    y: float
+
+    def __post_init__(self) -> None:
+        if self.crs is not None and not (isinstance(self.crs, str) and self.crs):
+            raise InputError(f"The georeference's crs must be text, not {show(self.crs)}.")
+        vars(self).update(
+            x=number(self.x, "The georeference's x"), y=number(self.y, "The georeference's y")
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """One field with its sensors' ranges and budget. Vary it with `dataclasses.replace`."""
+
+    field: Field
+    cells: Cells
+    sites: Sites
+    sensing_range: float
+    transmission_range: float
+    budget: float
+    name: str = ""
+    units: str = ""
+    georeference: Georeference | None = None
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            sensing_range=number(self.sensing_range, "The sensing range", 0),
+            transmission_range=number(self.transmission_range, "The transmission range", 0),
+            budget=number(self.budget, "The budget", 0),
+        )
+        for key in ("name", "units"):
+            if not isinstance(getattr(self, key), str):
+                raise InputError(f"'{key}' must be text, not {show(getattr(self, key))}.")
+        row, col, field = self.cells.row, self.cells.col, self.field
+        outside = (row < 0) | (row >= field.rows) | (col < 0) | (col >= field.cols)
+        for i in np.flatnonzero(outside)[:1]:
+            raise InputError(
+                f"The critical cell (row {row[i]}, col {col[i]}) lies outside the field, whose "
+                f"rows run from 0 to {field.rows - 1} and cols from 0 to {field.cols - 1}. "
+                "Move the cell or enlarge the field."
+            )
+
+    @property
+    def total_weight(self) -> float:
+        return math.fsum(self.cells.weight)
+
+    @property
+    def crs(self) -> str | None:
+        return self.georeference.crs if self.georeference else None
+
+    @property
+    def origin(self) -> tuple[float, float]:
+        """What to add to a position in the field to get the user's own coordinates."""
+        return (self.georeference.x, self.georeference.y) if self.georeference else (0.0, 0.0)
+
+    @property
+    def cell_centres(self) -> Floats:
+        return (np.column_stack([self.cells.col, self.cells.row]) + 0.5) * self.field.cell_size
+
+    @property
+    def node_points(self) -> Floats:
+        """Where each node of the reduction lies: the sites, then the cells' centres."""
+        return np.vstack([self.sites.points, self.cell_centres])
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of everything in the instance: a safe cache key."""
+        sites, cells = self.sites, self.cells
+        return digest_of(
+            (self.field, self.sensing_range, self.transmission_range, self.budget),
+            (self.name, self.units, self.georeference),
+            *(cells.row, cells.col, cells.weight),
+            *(sites.ids, sites.x, sites.y, sites.cost, sites.required, sites.forbidden),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)

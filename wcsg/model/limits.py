@@ -1,0 +1,46 @@
+"""The sizes that wcsg accepts, and the tolerance of its inclusive comparisons."""
+
+from wcsg.model.errors import InputError
+
+MAX_SITES = 100_000
+MAX_CELLS = 100_000
+MAX_SIDE = 2_000
+MAX_PAIRS = 10_000_000
+MAX_FILE_BYTES = 50 * 1024**2
+MAX_SEED = 2**32 - 1
+
+# Relative. Ranges such as the square root of 2 land exactly on corners, and costs such as 0.1
+# add up to a hair over their budget.
+TOLERANCE = 1e-9
+
+
+def check_sites(count: int) -> None:
+    if count > MAX_SITES:
+        raise InputError(
+            f"There are {count:,} sites; the limit is {MAX_SITES:,}. "
+            "Thin the sites out, or plan the area in parts."
+        )
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(
+            f"There are {count:,} critical cells; the limit is {MAX_CELLS:,}. "
+            "Use larger cells, or mark fewer as critical."
+        )
+
+
+def check_sides(rows: int, cols: int) -> None:
+    if max(rows, cols) > MAX_SIDE:
+        raise InputError(
+            f"The field has {rows:,} rows and {cols:,} columns; the limit is "
+            f"{MAX_SIDE:,} x {MAX_SIDE:,} cells. Use larger cells, or plan a smaller area."
+        )
+
+
+def check_pairs(count: int) -> None:
+    if count > MAX_PAIRS:
+        raise InputError(
+            f"There would be at least {count:,} links and coverage pairs; the limit is "
+            f"{MAX_PAIRS:,}. Shorten the transmission or sensing range, or use fewer sites."
+        )

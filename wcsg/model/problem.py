@@ -1,0 +1,123 @@
+"""The constrained node-weighted Steiner tree problem (the paper's section 3.1)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from wcsg.model import limits
+from wcsg.model.arrays import Flags, Floats, Ints, digest_of, flag_column, number_column
+from wcsg.model.errors import InputError, number, show
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_ATTRIBUTES = ("cost", "profit", "terminal", "required", "forbidden")
+
+
+@dataclass(frozen=True, eq=False)
+class SteinerProblem:
+    """Find the tree of most profit that costs at most `budget` and has terminals only as leaves.
+
+    Build one with `from_networkx`. Every terminal in a tree hangs on a non-terminal, just as a
+    cell needs a sensor, so an edge between two terminals is never used.
+    """
+
+    ids: tuple[Hashable, ...]
+    cost: Floats
+    profit: Floats
+    terminal: Flags
+    required: Flags
+    forbidden: Flags
+    edges: Ints  # one row of two node numbers for each edge
+    budget: float
+
+    def __post_init__(self) -> None:
+        vars(self).update(budget=number(self.budget, "The budget", 0))
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph, budget: float | None = None) -> SteinerProblem:
+        """Read the node attributes `cost`, `profit`, `terminal`, `required` and `forbidden`.
+
+        A cost is 1 unless given, or 0 for a terminal. `budget` defaults to the graph attribute.
+        """
+        if graph.is_directed():
+            raise InputError("The graph is directed, but links work both ways. Make it undirected.")
+        budget = graph.graph.get("budget") if budget is None else budget
+        if budget is None:
+            raise InputError("The graph has no budget. Give it the graph attribute 'budget'.")
+        ids = tuple(graph)
+
+        def column(read: Any, key: str, defaults: Iterable[Any], *least: float) -> Any:
+            values = [graph.nodes[i].get(key, d) for i, d in zip(ids, defaults, strict=True)]
+            return read(values, len(ids), lambda i: f"'{key}' of node {show(ids[i])}", *least)
+
+        zeros = [0] * len(ids)
+        terminal, required, forbidden = (column(flag_column, k, zeros) for k in _ATTRIBUTES[2:])
+        limits.check_sites(int((~terminal).sum()))
+        limits.check_cells(int(terminal.sum()))
+        limits.check_pairs(graph.number_of_edges())
+        for i in np.flatnonzero(required & forbidden)[:1]:
+            raise InputError(
+                f"Node {show(ids[i])} is both required and forbidden. Choose one of the two."
+            )
+        cost = column(number_column, "cost", np.where(terminal, 0.0, 1.0), 0)
+        profit = column(number_column, "profit", zeros, 0)
+        index = {node: i for i, node in enumerate(ids)}
+        pairs = np.array([(index[u], index[v]) for u, v in graph.edges() if u != v], np.int32)
+        edges = np.unique(np.sort(pairs.reshape(-1, 2), axis=1), axis=0)
+        return cls(ids, cost, profit, terminal, required, forbidden, edges, budget)
+
+    def to_networkx(self) -> nx.Graph:
+        import networkx as nx
+
+        graph = nx.Graph(budget=self.budget)
+        columns = [getattr(self, key).tolist() for key in _ATTRIBUTES]
+        for node, *values in zip(self.ids, *columns, strict=True):
+            graph.add_node(node, **dict(zip(_ATTRIBUTES, values, strict=True)))
+        graph.add_edges_from((self.ids[u], self.ids[v]) for u, v in self.edges.tolist())
+        return graph
+
+    @property
+    def total_weight(self) -> float:
+        return math.fsum(self.profit)
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of everything in the problem: a safe cache key."""
+        columns = (getattr(self, key) for key in _ATTRIBUTES)
+        return digest_of(self.ids, self.budget, self.edges, *columns)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SteinerProblem) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    @cached_property
+    def adjacency(self) -> sparse.csr_array:
+        """The edges that a plan can use, in both directions, with sorted neighbours."""
+        u, v = self.edges.T
+        usable = ~(self.forbidden[u] | self.forbidden[v] | (self.terminal[u] & self.terminal[v]))
+        u, v, size = u[usable], v[usable], len(self.ids)
+        arcs = (np.concatenate([u, v]), np.concatenate([v, u]))
+        return sparse.csr_array((np.ones(2 * len(u), bool), arcs), shape=(size, size))
+
+    def numbers_of(self, ids: Iterable[Hashable]) -> Ints:
+        """The positions of these nodes in the arrays."""
+        try:
+            return np.array([self._index[node] for node in ids], np.int64)
+        except KeyError as error:
+            raise InputError(
+                f"There is no site or node {show(error.args[0])}. Use ids of this problem."
+            ) from None
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {node: i for i, node in enumerate(self.ids)}

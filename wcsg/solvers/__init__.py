@@ -1,0 +1,1 @@
+"""The algorithms, and `solve`, which runs any of them."""

@@ -1,0 +1,1 @@
+"""Algorithms 1 to 3 of Liu, Nguyen, Pham and Wang (2015)."""

@@ -1,0 +1,124 @@
+"""Shortest paths from a growing set of sources, worked out only as far as a step needs them.
+
+New sources only shorten paths, so labels carry over from step to step and a step costs about as
+much as the area that it changes.
+"""
+
+import sys
+from typing import NamedTuple
+
+import numpy as np
+
+from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.model.problem import SteinerProblem
+from wcsg.solvers.compiling import kernel
+from wcsg.solvers.heap import Heap, new_heap, pop, push
+
+
+class Labels(NamedTuple):
+    distance: Floats
+    parent: Ints
+    spent: Floats  # the cost of the path, without its source
+    earned: Floats  # likewise its profit
+    reached: Ints  # the labelled nodes, in the order in which they were met
+    size: Ints  # one entry: how many those are
+
+
+class Graph(NamedTuple):
+    start: Ints
+    neighbour: Ints
+    terminal: Flags
+    length: Floats  # of a step onto each node
+    cost: Floats
+    profit: Floats
+
+
+@kernel
+def _spread(graph: Graph, labels: Labels, heap: Heap, sources: Ints, radius: float) -> None:
+    """Add `sources`, then make every label up to `radius` final."""
+    for node in sources:
+        if labels.distance[node] == np.inf:
+            labels.reached[labels.size[0]] = node
+            labels.size[0] += 1
+        labels.distance[node] = labels.spent[node] = labels.earned[node] = 0.0
+        labels.parent[node] = -1
+        push(heap, node, 0.0)
+    while heap.size[0] > 0 and heap.key[0] < radius:
+        node = pop(heap)
+        for arc in range(graph.start[node], graph.start[node + 1]):
+            other = graph.neighbour[arc]
+            distance = labels.distance[node] + graph.length[other]
+            known = labels.distance[other]
+            # Of equally short paths, the one through the highest-numbered node wins.
+            if distance > known or (distance == known and node < labels.parent[other]):
+                continue
+            if known == np.inf:
+                labels.reached[labels.size[0]] = other
+                labels.size[0] += 1
+            labels.distance[other] = distance
+            labels.parent[other] = node
+            labels.spent[other] = labels.spent[node] + graph.cost[other]
+            labels.earned[other] = labels.earned[node] + graph.profit[other]
+            if not graph.terminal[other]:
+                push(heap, other, distance)
+
+
+class Frontier:
+    """Paths never pass through a terminal, though one may be the source."""
+
+    def __init__(self, problem: SteinerProblem, length: Floats, wanted: Flags) -> None:
+        size, adjacency = len(problem.ids), problem.adjacency
+        self._graph = Graph(
+            adjacency.indptr.astype(np.int64),
+            adjacency.indices.astype(np.int32, copy=False),
+            # Copies, since numba would compile again for read-only arrays.
+            problem.terminal.copy(),
+            length.copy(),
+            problem.cost.copy(),
+            problem.profit.copy(),
+        )
+        self.labels = Labels(
+            np.full(size, np.inf),
+            np.zeros(size, np.int64),
+            np.zeros(size),
+            np.zeros(size),
+            np.zeros(size, np.int64),
+            np.zeros(1, np.int64),
+        )
+        self._heap = new_heap(size)
+        self._wanted = wanted  # the caller's array, in which it strikes targets off
+        self._targets: Ints = np.empty(0, np.int64)
+        self._sorted_out = 0
+
+    def restart(self, sources: list[int]) -> None:
+        self.labels.distance[self.labels.reached[: self.labels.size[0]]] = np.inf
+        self._heap.place[self._heap.node[: self._heap.size[0]]] = -1
+        self.labels.size[0] = self._heap.size[0] = self._sorted_out = 0
+        self._targets = self._targets[:0]
+        self.add(sources)
+
+    def add(self, sources: list[int]) -> None:
+        _spread(self._graph, self.labels, self._heap, np.array(sources, np.int64), 0.0)
+
+    def spread(self, radius: float) -> float:
+        """Settle labels up to `radius`. Returns it, or infinity once all labels are final."""
+        _spread(self._graph, self.labels, self._heap, self._targets[:0], float(radius))
+        return radius if self._heap.size[0] else np.inf
+
+    def targets(self, radius: float, among: Ints | None = None) -> Ints:
+        """The wanted nodes within `radius`, of those in `among` if given."""
+        if among is None:
+            new = self.labels.reached[self._sorted_out : self.labels.size[0]]
+            self._sorted_out += len(new)
+            among = np.concatenate([self._targets, new])
+            among = self._targets = among[self._wanted[among]]
+        else:
+            among = among[self._wanted[among]]
+        return among[self.labels.distance[among] <= min(radius, sys.float_info.max)]
+
+    def path_to(self, node: int) -> list[int]:
+        """From the source to `node`, with both."""
+        path = [node]
+        while (node := int(self.labels.parent[node])) >= 0:
+            path.append(node)
+        return path[::-1]

@@ -1,0 +1,177 @@
+"""The tree that the three heuristics grow: how it starts, takes a path and ends."""
+
+import numpy as np
+
+from wcsg.model.arrays import Flags, Ints
+from wcsg.model.result import Step
+from wcsg.solvers.paper.frontier import Frontier
+from wcsg.solvers.task import Outcome, Task, too_costly_to_join
+
+
+class Tree:
+    """Starts as the heaviest usable target, or as a cheap tree through the required nodes.
+
+    A target that the sensors already cover is struck off, since a path to it from the tree would
+    add nothing. With `revisits` it stays: the greedy algorithm's path to it may add sensors.
+    """
+
+    def __init__(self, task: Task, revisits: bool = False) -> None:
+        self._revisits = revisits
+        self.task, self.problem = task, task.problem
+        problem, size = task.problem, len(task.problem.ids)
+        self.holds = np.zeros(size, bool)  # chosen nodes, and the free terminals beside them
+        self.cost = self.weight = 0.0
+        self.sensors: list[int] = []
+        self.steps: list[Step] = []
+        self.lone: int | None = None  # the first terminal, until a sensor holds it
+        self._free = problem.terminal & (problem.cost == 0)
+
+        usable = task.usable
+        self.wanted = self._targets(usable)
+        if problem.required.any():
+            self._join_required(usable)
+        elif self.wanted.any() and (task.goal.floor > 0 or not task.goal.cheapest):
+            self._start(usable)
+        self.frontier = Frontier(problem, np.ones(size), self.wanted)
+        self.frontier.add(self.sensors if self.lone is None else [self.lone])
+
+    @property
+    def growing(self) -> bool:
+        """The paper's loop condition, or for the second goal that the share is not yet met."""
+        goal = self.task.goal
+        if not self.steps:
+            return False
+        if goal.cheapest:  # stopping early would leave no plan at all
+            return self.weight < goal.floor
+        return self.cost < self.problem.budget and not self.task.monitor.stopped
+
+    def take(self, path: list[int], ratios: tuple[tuple[int, float], ...] = ()) -> bool:
+        """Add the path to the target at its end, or say that it does not fit."""
+        new = [node for node in path if not self.holds[node]]
+        added = sum(self.problem.cost[node] for node in new)
+        fits = self.cost + added <= self.task.goal.cap
+        if fits:
+            self._add(new)
+            self.wanted[path[-1]] = False
+            self.lone = None
+        if new:
+            self._record("path" if fits else "too_costly", path[-1], path, added, ratios)
+        return fits
+
+    def outcome(self) -> Outcome:
+        problem, goal = self.problem, self.task.goal
+        if self.lone is not None:
+            self._hold_lone(self.lone)
+        if self.cost > goal.cap:
+            return Outcome(None, note=too_costly_to_join(problem, self.cost))
+        if self.weight < goal.floor:
+            return Outcome(None, note="The heuristic ran out of targets. Try the search instead.")
+        nodes = np.flatnonzero(self.holds & ~self._free)
+        return Outcome(nodes, note=self._island_note(), steps=tuple(self.steps))
+
+    def _targets(self, usable: Flags) -> Flags:
+        problem = self.problem
+        terminals = problem.terminal & (problem.profit > 0) & (problem.adjacency @ usable)
+        others = usable & (problem.profit > 0)
+        if self.task.goal.cheapest:  # a share of all the profit may need either kind
+            return terminals | others
+        return terminals if terminals.any() else others
+
+    def _start(self, usable: Flags) -> None:
+        problem, targets = self.problem, np.flatnonzero(self.wanted)
+        for node in targets[np.argsort(-problem.profit[targets], kind="stable")].tolist():
+            holders = self._holders(node, usable) if problem.terminal[node] else None
+            price = problem.cost[node] + (0 if holders is None else problem.cost[holders].min())
+            if price <= self.task.goal.cap:
+                self.lone = node if problem.terminal[node] else None
+                self._add([node])
+                self.wanted[node] = False
+                self._record("start", node, self.sensors, self.cost)
+                return
+
+    def _holders(self, terminal: int, usable: Flags) -> Ints:
+        around = self._neighbours(terminal)
+        return around[usable[around]]
+
+    def _hold_lone(self, terminal: int) -> None:
+        """No path fitted, but the first terminal still needs one sensor to count."""
+        holders = self._holders(terminal, self.task.usable)[::-1]
+        self.take([int(holders[self.problem.cost[holders].argmin()]), terminal])
+
+    def _join_required(self, usable: Flags) -> None:
+        """Join the required nodes by cheapest paths, the nearest first."""
+        problem = self.problem
+        missing = problem.required.copy()
+        length = problem.cost + 1e-6 * (problem.cost.max() or 1.0)  # a free site is still a step
+        frontier = Frontier(problem, length, missing)
+        first = int(np.argmax(missing & ~problem.terminal))
+        if problem.terminal[first] or not missing[first]:
+            holders = self._holders(int(np.argmax(missing)), usable)
+            first = int(holders[problem.cost[holders].argmin()])
+        path, left = [first], int(missing.sum())
+        while True:
+            self._add([node for node in path if not self.holds[node]])
+            left -= int(missing[path].sum())
+            missing[path] = False
+            if not left:
+                break
+            frontier.add([node for node in path if not problem.terminal[node]])
+            radius = float(length.mean())
+            while not len(near := frontier.targets(frontier.spread(radius))):
+                radius *= 2
+            path = frontier.path_to(int(near[frontier.labels.distance[near].argmin()]))
+        self._record("required", None, self.sensors, self.cost)
+
+    def _add(self, nodes: list[int]) -> None:
+        problem = self.problem
+        for node in nodes:
+            if self.holds[node]:
+                continue
+            gained = [node]
+            if not problem.terminal[node]:
+                self.sensors.append(node)
+                around = self._neighbours(node)
+                gained += [t for t in around[self._free[around]].tolist() if not self.holds[t]]
+            self.cost += problem.cost[node]
+            for held in gained:
+                self.holds[held] = True
+                self.wanted[held] &= self._revisits
+                self.weight += problem.profit[held]
+
+    def _neighbours(self, node: int) -> Ints:
+        adjacency = self.problem.adjacency
+        return adjacency.indices[adjacency.indptr[node] : adjacency.indptr[node + 1]]
+
+    def _record(
+        self,
+        kind: str,
+        target: int | None,
+        path: list[int],
+        added: float,
+        ratios: tuple[tuple[int, float], ...] = (),
+    ) -> None:
+        ids, terminal = self.problem.ids, self.problem.terminal
+        self.steps.append(
+            Step(
+                kind,  # type: ignore[arg-type]
+                None if target is None else ids[target],
+                tuple(ids[node] for node in path if not terminal[node]),
+                float(added),
+                float(self.cost),
+                float(self.weight) if self.sensors else 0.0,
+                tuple((ids[node], ratio) for node, ratio in ratios),
+            )
+        )
+
+    def _island_note(self) -> str:
+        islands = self.task.islands
+        if not self.sensors or self.task.goal.cheapest:
+            return ""
+        here = islands.weight[islands.of_node[self.sensors[0]]]
+        if here >= islands.reachable_weight / 2:
+            return ""
+        return (
+            "This heuristic starts at the heaviest cell, which lies on a small island of sites: "
+            f"links from there reach a weight of only {here:,.10g}, against "
+            f"{islands.reachable_weight:,.10g} elsewhere. The search does not have this weakness."
+        )

@@ -1,0 +1,128 @@
+"""The one way in: reduce, run an algorithm, verify."""
+
+import os
+import threading
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from wcsg.model.errors import InputError, number, whole_number
+from wcsg.model.instance import Cells, Field, Instance, Sites
+from wcsg.model.limits import MAX_SEED
+from wcsg.model.problem import SteinerProblem
+from wcsg.model.reach import find_islands, why_impossible
+from wcsg.model.reduction import Problem, as_graph, reduce
+from wcsg.model.result import Progress, Result
+from wcsg.model.verify import verify
+from wcsg.solvers.table import DEFAULT_ALGORITHM, find_algorithm
+from wcsg.solvers.task import Goal, Monitor, Outcome, Task
+
+
+def solve(
+    problem: Problem,
+    algorithm: str = DEFAULT_ALGORITHM,
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    share: float | None = None,
+    effort: float | None = None,
+    warm_start: Result | Iterable[Hashable] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+    threads: int | None = None,
+) -> Result:
+    """Find the plan that covers the most weight within the problem's budget.
+
+    Args:
+        problem: A field, or a graph problem.
+        algorithm: "search", "exact", "pba", "gba", "ga" or "exhaustive".
+        time_limit: In seconds. Without one, a seed gives the same plan on any number of cores.
+        seed: For the search's random choices.
+        share: Switches to the second goal, which ignores the budget: the cheapest network that
+            covers this fraction (above 0, at most 1) of what one connected network can reach.
+        effort: The search's work, as a multiple of the default. With a time limit alone, the
+            search uses all the time.
+        warm_start: A result or site ids for the search to start from. It need not be valid.
+        progress: Called now and then, on this thread, with the best plan and bound so far.
+        cancel: Set it from any thread to get the best plan so far.
+        threads: How many cores to use at most.
+
+    Raises:
+        InputError: For a bad argument, or a problem beyond the limits.
+    """
+    if not isinstance(problem, Instance | SteinerProblem):
+        raise InputError(
+            f"solve() takes an Instance or a SteinerProblem, not {type(problem).__name__}. "
+            "Use wcsg.load() for a file and SteinerProblem.from_networkx() for a graph."
+        )
+    run = find_algorithm(algorithm).run
+    seed = whole_number(seed, "The seed", 0, MAX_SEED)
+    time_limit = None if time_limit is None else number(time_limit, "The time limit", 0)
+    effort = None if effort is None else number(effort, "The effort", 0, 1e9)
+    share = None if share is None else number(share, "The share", 1e-9, 1)
+    threads = usable_cores() if threads is None else whole_number(threads, "threads", 1)
+
+    # Reducing comes before compiling, so that a refusal is quick, and only it is timed.
+    monitor = Monitor(time_limit, cancel, progress)
+    graph = as_graph(problem)
+    reducing = monitor.seconds
+    compile_kernels(algorithm)
+    monitor.started += monitor.seconds - reducing
+
+    if isinstance(warm_start, Result):
+        warm_start = warm_start.sensors + warm_start.covered
+    start = None if warm_start is None else graph.numbers_of(warm_start)
+    islands = find_islands(graph)
+    goal = Goal.of(graph.budget, share, islands.reachable_weight)
+    task = Task(graph, islands, goal, monitor, seed, effort, start, threads)
+    reason = why_impossible(graph, islands, goal.cap)
+    outcome = Outcome(None, proved=True, note=reason) if reason else run(task)
+    result = _checked(problem, task, outcome, Result(algorithm, "unknown", share=share, seed=seed))
+    return replace(result, seconds=monitor.seconds, history=tuple(monitor.history))
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def compile_kernels(algorithm: str) -> None:
+    """Compile the algorithm's kernels, or load them from the cache, by solving a toy field."""
+    x = np.arange(8.0) + 0.5
+    sites = Sites(map(str, range(8)), x, np.full(8, 0.5))
+    toy = reduce(Instance(Field(1, 8), Cells([0] * 4, [0, 2, 5, 7], [3, 2, 2, 4]), sites, 1, 1, 4))
+    find_algorithm(algorithm).run(Task(toy, find_islands(toy), Goal(4.0), Monitor(), effort=0.05))
+
+
+def _checked(problem: Problem, task: Task, outcome: Outcome, blank: Result) -> Result:
+    """The outcome as a result, with every figure recomputed by the verifier."""
+    goal = task.goal
+    if outcome.nodes is None:
+        note = outcome.note or (
+            "No network within the budget joins the required sites. Raise the budget or the "
+            "transmission range, or require fewer sites."
+        )
+        result = replace(blank, status="infeasible" if outcome.proved else "unknown", note=note)
+        bound = None if outcome.proved else outcome.bound
+    else:
+        chosen = [task.problem.ids[node] for node in outcome.nodes]
+        try:
+            plan = verify(problem, chosen, within_budget=not goal.cheapest)
+        except InputError as error:
+            raise RuntimeError(f"{blank.algorithm} made an invalid plan: {error}") from error
+        if plan.covered_weight < goal.floor * (1 - 1e-10):
+            raise RuntimeError(f"{blank.algorithm} made a plan that misses the share.")
+        result = replace(
+            blank,
+            status="optimal" if outcome.proved else "feasible",
+            note=outcome.note,
+            steps=outcome.steps,
+            **vars(plan),
+        )
+        reached = plan.cost if goal.cheapest else plan.covered_weight
+        bound = reached if outcome.proved else outcome.bound
+    if goal.cheapest:
+        return replace(result, lower_bound=bound)
+    return replace(result, upper_bound=bound)

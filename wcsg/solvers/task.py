@@ -1,0 +1,117 @@
+"""What every algorithm is given and what it gives back."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from wcsg.model.arrays import Flags, Ints
+from wcsg.model.limits import TOLERANCE
+from wcsg.model.problem import SteinerProblem
+from wcsg.model.reach import Islands
+from wcsg.model.result import Progress, Step
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The most weight at a cost of at most `cap`, or the least cost for at least `floor`."""
+
+    cap: float = math.inf
+    floor: float = 0.0
+
+    @classmethod
+    def of(cls, budget: float, share: float | None, reachable_weight: float) -> "Goal":
+        if share is None:
+            return cls(cap=budget * (1 + TOLERANCE))
+        # Only rounding is forgiven: a light cell beside heavy ones is still part of "all".
+        return cls(floor=share * reachable_weight * (1 - 1e-12))
+
+    @property
+    def cheapest(self) -> bool:
+        return self.cap == math.inf
+
+    def allows(self, weight: float, cost: float) -> bool:
+        return cost <= self.cap and weight >= self.floor
+
+    def rank(self, weight: float, cost: float) -> tuple[float, float]:
+        """Larger is better."""
+        return (-cost, weight) if self.cheapest else (weight, -cost)
+
+
+@dataclass
+class Monitor:
+    """The clock, the cancel signal and the progress reports of one run."""
+
+    time_limit: float | None = None
+    cancel: threading.Event | None = None
+    callback: Callable[[Progress], None] | None = None
+    started: float = field(default_factory=time.perf_counter)
+    history: list[Progress] = field(default_factory=list)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit - self.seconds
+
+    @property
+    def stopped(self) -> bool:
+        return self.remaining <= 0 or (self.cancel is not None and self.cancel.is_set())
+
+    def report(
+        self,
+        weight: float | None,
+        cost: float | None,
+        bound: float | None = None,
+        fraction: float = 0.0,
+    ) -> None:
+        """Tell the caller where the run stands. The history keeps only the changes."""
+        seconds = self.seconds
+        if self.time_limit:
+            fraction = max(fraction, seconds / self.time_limit)
+        now = Progress(seconds, min(fraction, 1.0) or None, weight, cost, bound)
+        last = self.history[-1] if self.history else None
+        if last is None or (last.covered_weight, last.cost, last.bound) != (weight, cost, bound):
+            self.history.append(now)
+        if self.callback:
+            self.callback(now)
+
+
+@dataclass(frozen=True)
+class Task:
+    problem: SteinerProblem
+    islands: Islands
+    goal: Goal
+    monitor: Monitor
+    seed: int = 0
+    effort: float | None = None
+    warm_start: Ints | None = None
+    threads: int = 1
+
+    @property
+    def usable(self) -> Flags:
+        """The non-terminals on islands where the goal can be met."""
+        islands = self.islands
+        return islands.nodes_of(islands.eligible & (islands.weight >= self.goal.floor))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An algorithm's claim, before the verifier has seen it."""
+
+    nodes: Ints | None  # the chosen non-terminals and paid terminals; None without a plan
+    proved: bool = False  # that the plan is optimal, or that there is none
+    bound: float | None = None
+    note: str = ""
+    steps: tuple[Step, ...] = ()
+
+
+def too_costly_to_join(problem: SteinerProblem, cost: float) -> str:
+    return (
+        f"The cheapest network found that joins the required sites costs {cost:,.10g}, more than "
+        f"the budget of {problem.budget:,.10g}. Raise the budget or the transmission range, or "
+        "require fewer sites."
+    )

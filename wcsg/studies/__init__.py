@@ -1,0 +1,1 @@
+"""Making instances, and asking questions of them and of their plans."""
