@@ -1,0 +1,21 @@
+from playwright.sync_api import expect
+
+import wcsg
+from tests.browser.driving import click, download, headline, upload
+
+
+def test_move_a_slider_upload_sites_and_download_the_plan(visit, tmp_path):
+    page = visit()
+    expect(headline(page)).to_contain_text("with 75 sensors")
+    expect(page.locator(".js-plotly-plot")).to_be_visible()
+    page.get_by_role("slider", name="Budget").press("Home")
+    expect(headline(page)).to_contain_text("with 0 sensors")
+
+    sites = tmp_path / "posts.txt"
+    sites.write_text("postid x_m y_m\n" + "".join(f"0{i} {3 + 4 * i} 3\n" for i in range(9)))
+    click(page, "Upload", "radio")
+    upload(page, sites)
+    problem, result = wcsg.load_plan(download(page, "Plan"))
+    assert problem.sites.ids[:2] == ("00", "01")
+    expect(headline(page)).to_contain_text(f"with {len(result.sensors)} sensors")
+    assert result.covered_weight > 0

@@ -1,0 +1,39 @@
+"""Helpers that drive the app through AppTest."""
+
+import json
+
+from streamlit.testing.v1 import AppTest
+
+from tests.cases import ROOT
+from wcsg.studies.scenario import Scenario
+from wcsg.ui.state import Session, kind_of
+
+
+def open_app(source=None, page=None, **choices):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    if source is not None:
+        app.session_state["session"] = Session(Scenario.of(source, **choices), kind_of(source))
+    if page:
+        app.switch_page(f"pages/{page}.py")
+    return settle(app)
+
+
+def settle(app):
+    app.run()
+    assert not app.exception, app.exception
+    return app
+
+
+def by_label(widgets, start):
+    return next(widget for widget in widgets if widget.label.startswith(start))
+
+
+def traces(app, index=0):
+    return {t.get("name") for t in json.loads(app.get("plotly_chart")[index].proto.spec)["data"]}
+
+
+def upload(app, *files, label=""):
+    box = by_label(app.file_uploader, label)
+    chosen = [(name, data, "application/octet-stream") for name, data in files]
+    box.set_value(chosen if box.accept_multiple_files else chosen[0])
+    return settle(app)

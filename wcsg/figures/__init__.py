@@ -1,0 +1,1 @@
+"""Data in, plotly Figure out: one view a function."""

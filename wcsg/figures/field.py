@@ -1,0 +1,149 @@
+"""The layers of a field's map: its axes, cells, sites and sensors."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from wcsg.figures.marks import Canvas, marker_size
+from wcsg.figures.theme import GREY, HIGHLIGHT, PINK, SENSOR, faded, text
+from wcsg.model.arrays import Flags, Ints
+from wcsg.model.instance import Instance
+from wcsg.studies.wording import amount
+
+MOST_SITES = 8_000
+MOST_SENSORS = 20_000
+MOST_LINKS = 20_000
+_MOST_DISCS = 1_000
+_MOST_HOVERS = 4_000
+_MOST_PIXELS = 400  # along a side of a heatmap
+
+
+def canvas_for(instance: Instance) -> Canvas:
+    return Canvas(len(instance.sites) + min(len(instance.cells), _MOST_HOVERS) // 2)
+
+
+def field_layout(instance: Instance) -> dict[str, Any]:
+    """Equal scales, with the whole field and every site in view."""
+    field, points = instance.field, instance.sites.points
+    low = points.min(axis=0, initial=0.0)
+    high = np.maximum(points.max(axis=0, initial=0.0), (field.width, field.height))
+    margin = 0.015 * (high - low).max()
+    unit = text(instance.units) or ("cell sides" if field.cell_size == 1 else "field units")
+    names = ("East", "North") if instance.crs else ("x", "y")
+    x, y = (
+        {
+            "title": {"text": f"{names[i]} ({unit})"},
+            "range": [low[i] - margin, high[i] + margin],
+            "constrain": "domain",
+            "showgrid": False,
+        }
+        for i in range(2)
+    )
+    outline = {"type": "rect", "x0": 0, "y0": 0, "x1": field.width, "y1": field.height}
+    return {
+        "xaxis": x,
+        "yaxis": y | {"scaleanchor": "x", "constraintoward": "top"},
+        "shapes": [outline | {"line": {"color": faded(GREY, 0.6), "width": 1}, "layer": "below"}],
+    }
+
+
+def draw_cells(
+    canvas: Canvas, instance: Instance, which: Flags, name: str, colour: str, symbol: str = ""
+) -> None:
+    """Shade these cells by weight. `symbol` marks them too, so that colour is not the only sign."""
+    field, cells = instance.field, instance.cells
+    if not which.any():
+        return
+    block = math.ceil(max(field.rows, field.cols) / _MOST_PIXELS)
+    shade = np.full((math.ceil(field.rows / block), math.ceil(field.cols / block)), np.nan)
+    np.fmax.at(shade, (cells.row[which] // block, cells.col[which] // block), cells.weight[which])
+    note = f"Cells are drawn in blocks of {block} x {block}."
+    if block > 1 and note not in canvas.notes:
+        canvas.notes.append(note)
+    side, gap = block * field.cell_size, int(max(field.rows, field.cols) <= 64)
+    top = float(cells.weight.max())
+    uniform = top == cells.weight.min()
+    canvas.traces.append(
+        {
+            "type": "heatmap",
+            "z": shade.astype(np.float32),
+            **{"x0": side / 2, "y0": side / 2, "dx": side, "dy": side, "xgap": gap, "ygap": gap},
+            "zmin": 0,
+            "zmax": 2.5 * top if uniform else top,
+            "colorscale": [[0, faded(colour, 0.2)], [1, faded(colour, 0.9)]],
+            "showscale": False,
+            "hoverinfo": "skip",
+            "legendgroup": name,
+        }
+    )
+    marked = bool(symbol) and max(field.rows, field.cols) <= 64 and len(cells) <= _MOST_HOVERS
+    key = {"symbol": "square-x" if marked else "square", "line": {"width": marked, "color": GREY}}
+    canvas.key(name, name, color=faded(colour, 0.7), size=13, **key)
+    if len(cells) <= _MOST_HOVERS:
+        chosen = np.flatnonzero(which)
+        canvas.points(
+            name,
+            instance.cell_centres[chosen],
+            [f"{text(cells.ids[i])}<br>weight {amount(cells.weight[i])}<br>{name}" for i in chosen],
+            symbol=symbol or "square",
+            size=min(7, 200 / max(field.rows, field.cols)),
+            opacity=0.8 if marked else 0,
+            color=colour,
+            line={"width": 1, "color": "#6B5B3A"},
+            trace={"showlegend": False, "legendgroup": name},
+        )
+
+
+def shading_note(instance: Instance) -> list[str]:
+    weight = instance.cells.weight
+    if not len(weight) or weight.min() == weight.max():
+        return []
+    return [
+        f"The stronger a cell's shade, the greater its weight ({amount(weight.min())} to "
+        f"{amount(weight.max())})."
+    ]
+
+
+def site_hovers(instance: Instance, sites: Ints) -> list[str]:
+    ids, cost = instance.sites.ids, instance.sites.cost
+    return [text(ids[i]) + ("" if cost[i] == 1 else f"<br>cost {amount(cost[i])}") for i in sites]
+
+
+def draw_sites(canvas: Canvas, instance: Instance, unused: Flags) -> None:
+    sites = instance.sites
+    size = marker_size(len(sites), 7, 2)
+    free = canvas.thinned(np.flatnonzero(unused & ~sites.forbidden), MOST_SITES, "unused sites")
+    hover = site_hovers(instance, free)
+    canvas.points("Candidate site", sites.points[free], hover, color=GREY, size=size, opacity=0.6)
+    barred = canvas.thinned(np.flatnonzero(sites.forbidden), MOST_SITES, "forbidden sites")
+    hover = site_hovers(instance, barred)
+    style = {"symbol": "triangle-down", "size": size + 5, "color": PINK}
+    canvas.points("Forbidden site", sites.points[barred], hover, **style)
+
+
+def draw_required(canvas: Canvas, instance: Instance) -> None:
+    sites = instance.sites
+    fixed = canvas.thinned(np.flatnonzero(sites.required), MOST_SITES, "required sites")
+    style = {"symbol": "star", "color": HIGHLIGHT, "line": {"width": 1, "color": "white"}}
+    size = marker_size(4 * len(fixed), 17, 6)
+    hover = site_hovers(instance, fixed)
+    canvas.points("Required site", sites.points[fixed], hover, size=size, **style)
+
+
+def draw_network(
+    canvas: Canvas, instance: Instance, sensors: Ints, links: Ints, discs: bool = True
+) -> None:
+    points = instance.sites.points
+    if discs and len(sensors) > _MOST_DISCS:
+        canvas.notes.append(f"Sensing ranges are not drawn for over {_MOST_DISCS:,} sensors.")
+    elif discs:
+        rim, fill = faded(SENSOR, 0.3), faded(SENSOR, 0.03)
+        canvas.discs("Sensing range", points[sensors], instance.sensing_range, rim, fill)
+    links = canvas.thinned(links, MOST_LINKS, "links")
+    canvas.segments("Radio link", points, links, color=SENSOR, width=1 if canvas.large else 1.8)
+    shown = canvas.thinned(sensors, MOST_SENSORS, "sensors")
+    style = {"color": SENSOR, "line": {"width": 0 if canvas.large else 1, "color": "white"}}
+    size = marker_size(len(shown), 9, 2.5)
+    canvas.points("Sensor", points[shown], site_hovers(instance, shown), size=size, **style)
+    draw_required(canvas, instance)

@@ -1,0 +1,174 @@
+"""Drawings of the graph problem: the whole graph, the plan's tree, and a heuristic's steps."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.sparse.csgraph import dijkstra
+
+from wcsg.figures.field import MOST_LINKS, MOST_SENSORS, MOST_SITES, field_layout
+from wcsg.figures.marks import Canvas, marker_size
+from wcsg.figures.theme import COVERED, GREY, HIGHLIGHT, MISSED, SENSOR, faded, text
+from wcsg.model.arrays import Floats, Ints
+from wcsg.model.instance import Instance
+from wcsg.model.problem import SteinerProblem
+from wcsg.studies.plan import Plan
+from wcsg.studies.wording import amount
+
+_LABELS_UP_TO = 40
+_SPRINGS_UP_TO = 300
+_HIDDEN = {"visible": False}
+
+
+def node_positions(problem: Instance | SteinerProblem) -> Floats:
+    """A field's nodes lie where they are; a graph's are laid out."""
+    if isinstance(problem, Instance):
+        points = problem.node_points
+        if len(points) <= _LABELS_UP_TO:  # off the centre, where the cell's one site may stand
+            points[len(problem.sites) :] += problem.field.cell_size * np.array([-0.3, -0.3])
+        return points
+    if not problem.ids:
+        return np.empty((0, 2))
+    points = _pivot_layout(problem)
+    if len(points) > _SPRINGS_UP_TO:
+        return points
+    import networkx as nx
+
+    graph = nx.empty_graph(len(points))
+    graph.add_edges_from(problem.edges.tolist())
+    placed = nx.spring_layout(graph, pos=dict(enumerate(points)), seed=0, iterations=100)
+    return np.array([placed[node] for node in range(len(points))])
+
+
+def _pivot_layout(problem: SteinerProblem) -> Floats:
+    """The two main axes of the hop distances to a few nodes, which takes linear time."""
+    random, size = np.random.default_rng(0), len(problem.ids)
+    pivots = random.choice(size, min(size, 12), replace=False)
+    hops = dijkstra(problem.adjacency, indices=pivots, unweighted=True).T
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    hops = np.pad(hops + random.uniform(-0.3, 0.3, hops.shape), ((0, 0), (0, 1)))
+    hops -= hops.mean(axis=0)
+    points = hops @ np.linalg.eigh(hops.T @ hops)[1][:, :-3:-1]
+    return points / (np.abs(points).max() or 1)
+
+
+def graph_view(plan: Plan, points: Floats) -> go.Figure:
+    """The graph, with the plan's tree picked out."""
+    return _graph_canvas(plan, points).finish(**_layout(plan))
+
+
+def step_view(plan: Plan, points: Floats, number: int) -> go.Figure:
+    """The tree after step `number` (from 0) of a paper heuristic, with that step's path."""
+    graph, steps = plan.graph, plan.result.steps
+    step = steps[number]
+    taken = [s for s in steps[: number + 1] if s.kind != "too_costly"]
+    sensors = tuple(dict.fromkeys(node for s in taken for node in s.path))
+    final = graph.numbers_of(plan.result.covered)
+    seen = graph.adjacency[final][:, graph.numbers_of(sensors)].sum(axis=1) > 0
+    targets = {s.target for s in taken}
+    covered = tuple(
+        graph.ids[i] for i in final[seen] if not graph.cost[i] or graph.ids[i] in targets
+    )
+    so_far = replace(plan, result=replace(plan.result, sensors=sensors, covered=covered))
+
+    canvas = _graph_canvas(so_far, points)
+    if step.target is not None:
+        path = graph.numbers_of([*step.path, step.target])
+        refused = step.kind == "too_costly"
+        canvas.segments(
+            "Path over the budget" if refused else "This step's path",
+            points,
+            np.column_stack([path[:-1], path[1:]]),
+            **{"color": HIGHLIGHT, "width": 4, "dash": "dot" if refused else "solid"},
+        )
+        ring: dict[str, Any] = {"symbol": "circle-open", "size": 24, "line": {"width": 3}}
+        canvas.points("This step's target", points[path[-1:]], color=HIGHLIGHT, **ring)
+    return canvas.finish(**_layout(plan))
+
+
+def tree_view(plan: Plan) -> go.Figure:
+    """The plan as a tree, one level for each hop from its root."""
+    routes, nodes = plan.routes, np.flatnonzero(plan.holds)
+    canvas = Canvas(len(nodes))
+    # Each node gets a strip as wide as its leaves, and stands in the middle of it.
+    order = nodes[np.argsort(routes.hops[nodes], kind="stable")].tolist()
+    parent, width = routes.parent.tolist(), [0.0] * len(plan.holds)
+    for node in order[::-1]:
+        width[node] = width[node] or 1.0
+        if parent[node] >= 0:
+            width[parent[node]] += width[node]
+    free, points = [0.0] * len(width), np.zeros((len(width), 2))
+    for node in order:
+        if parent[node] >= 0:
+            free[node] = free[parent[node]]
+            free[parent[node]] += width[node]
+        points[node] = free[node] + width[node] / 2, routes.hops[node]
+    _draw_tree(canvas, plan, points, len(nodes))
+    axis = {"title": {"text": "Hops from the root"}, "autorange": "reversed"}
+    ticks = {"dtick": 1} if routes.hops.max(initial=0) < 12 else {}
+    return canvas.finish(xaxis=_HIDDEN, yaxis=axis | ticks)
+
+
+def _layout(plan: Plan) -> dict[str, Any]:
+    if isinstance(plan.problem, Instance):
+        return field_layout(plan.problem)
+    return {"xaxis": _HIDDEN, "yaxis": _HIDDEN | {"scaleanchor": "x"}}
+
+
+def _graph_canvas(plan: Plan, points: Floats) -> Canvas:
+    graph = plan.graph
+    canvas = Canvas(len(graph.ids) + len(graph.edges) // 20)
+    edges = canvas.thinned(graph.edges, MOST_LINKS, "edges")
+    canvas.segments("Edge", points, edges, color=faded(GREY, 0.35), width=1)
+    size = marker_size(len(graph.ids), 12, 2)
+    spare = np.flatnonzero(~plan.holds & ~graph.terminal)
+    _draw_nodes(
+        canvas, graph, points, spare, "Unused node", len(points), color=GREY, size=0.7 * size
+    )
+    missed = np.flatnonzero(~plan.holds & graph.terminal)
+    style = {"color": MISSED, "symbol": "square-open", "size": size + 1, "line": {"width": 2}}
+    _draw_nodes(canvas, graph, points, missed, "Terminal left out", len(points), **style)
+    _draw_tree(canvas, plan, points, len(points))
+    return canvas
+
+
+def _draw_tree(canvas: Canvas, plan: Plan, points: Floats, crowd: int) -> None:
+    graph = plan.graph
+    edges = canvas.thinned(plan.routes.edges, MOST_LINKS, "tree edges")
+    canvas.segments("Tree edge", points, edges, color=SENSOR, width=1.2 if canvas.large else 2.2)
+    size = marker_size(crowd, 13, 2) + 1
+    leaves = np.flatnonzero(plan.holds & graph.terminal)
+    style = {"color": COVERED, "symbol": "square", "size": size}
+    _draw_nodes(canvas, graph, points, leaves, "Terminal in the tree", crowd, **style)
+    name = "Sensor" if isinstance(plan.problem, Instance) else "Chosen node"
+    _draw_nodes(canvas, graph, points, plan.sensors, name, crowd, color=SENSOR, size=size)
+    fixed = np.flatnonzero(plan.holds & graph.required)[:MOST_SITES]
+    canvas.points("Required", points[fixed], symbol="star", color=HIGHLIGHT, size=size + 5)
+
+
+def _draw_nodes(
+    canvas: Canvas,
+    graph: SteinerProblem,
+    points: Floats,
+    nodes: Ints,
+    name: str,
+    crowd: int,
+    **style: Any,
+) -> None:
+    most = MOST_SITES if name == "Unused node" else MOST_SENSORS
+    nodes = canvas.thinned(nodes, most, f"of the kind '{name.lower()}'")
+    names = [text(graph.ids[i]) for i in nodes]
+    hover = [
+        f"{label}<br>cost {amount(graph.cost[i])}, profit {amount(graph.profit[i])}"
+        for label, i in zip(names, nodes, strict=True)
+    ]
+    if crowd <= _LABELS_UP_TO:
+        labels = [
+            f"{label}: {amount(profit)}" if profit else label
+            for label, profit in zip(names, graph.profit[nodes], strict=True)
+        ]
+        side = "bottom center" if graph.terminal[nodes].any() else "top right"
+        style["trace"] = {"mode": "markers+text", "text": labels, "textposition": side}
+        style["trace"]["cliponaxis"] = False
+    canvas.points(name, points[nodes], hover, **style)

@@ -1,0 +1,76 @@
+"""One look for every figure. Its colours are Okabe and Ito's, and work on light and dark pages."""
+
+import html
+from collections.abc import Hashable
+from typing import Any
+
+import plotly.graph_objects as go
+
+from wcsg.studies.wording import label
+
+BLUE, SKY, GREEN, ORANGE, RED, PINK = (
+    "#1F7FC4",
+    "#56B4E9",
+    "#009E73",
+    "#E69F00",
+    "#D55E00",
+    "#CC79A7",
+)
+GREY = "#8A8F98"
+
+SENSOR, COVERED, MISSED, HIGHLIGHT = BLUE, GREEN, ORANGE, RED
+
+# Colour, marker and dash, so that nothing is told by colour alone.
+ALGORITHM_STYLES = {
+    "search": (BLUE, "circle", "solid"),
+    "exact": (GREEN, "star", "longdashdot"),
+    "pba": (ORANGE, "square", "dash"),
+    "gba": (PINK, "diamond", "dashdot"),
+    "ga": (RED, "triangle-up", "dot"),
+    "exhaustive": (GREY, "x", "longdash"),
+}
+
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "responsive": True,
+    "toImageButtonOptions": {"filename": "wcsg", "scale": 2},
+}
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+_AXIS = {"gridcolor": faded(GREY, 0.2), "zeroline": False, "automargin": True}
+_TEMPLATE = go.layout.Template(layout={"xaxis": _AXIS, "yaxis": _AXIS, "hovermode": "closest"})
+
+Trace = dict[str, Any]
+
+
+def figure(traces: list[Trace], notes: list[str] | None = None, **layout: Any) -> go.Figure:
+    """`notes` say what the figure leaves out; whoever shows it gets them from `notes_of`."""
+    legend = {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "traceorder": "normal"}
+    usual = {
+        "template": _TEMPLATE,
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "margin": {"l": 8, "r": 8, "t": 56, "b": 8},
+        "legend": legend | {"bgcolor": "rgba(0,0,0,0)", "maxheight": 0.4},
+        "showlegend": True,
+        "height": 380,
+        "meta": {"notes": notes or []},
+    }
+    return go.Figure(traces, usual | layout)
+
+
+def notes_of(drawn: go.Figure) -> list[str]:
+    return list(drawn.layout.meta["notes"])
+
+
+def text(value: Hashable) -> str:
+    """Users' text for a label or hover, where plotly would otherwise read tags and formulas."""
+    words = label(value)
+    short = words if len(words) <= 60 else words[:57] + "..."
+    return html.escape(short, quote=False).replace("$", "&#36;").replace("%", "&#37;")

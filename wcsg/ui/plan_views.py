@@ -1,0 +1,110 @@
+"""The Plan page's tabs. Only the open one is drawn."""
+
+import streamlit as st
+
+from wcsg.figures.graphs import graph_view, node_positions, step_view, tree_view
+from wcsg.figures.maps import coverage_map
+from wcsg.model.arrays import Floats
+from wcsg.model.instance import Instance
+from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
+from wcsg.studies.plan import Plan
+from wcsg.studies.wording import amount, count, explain_step
+from wcsg.ui import plans
+from wcsg.ui.state import session
+from wcsg.ui.widgets import chart, message, table
+
+
+def show(plan: Plan) -> None:
+    field = isinstance(plan.problem, Instance)
+    views = {
+        **({"Coverage": _coverage} if field else {}),
+        "Graph": _graph,
+        "Tree": _tree,
+        "Steps": _steps,
+        "Sensors" if field else "Nodes": _sensors,
+        "Cells" if field else "Terminals": _cells,
+    }
+    tabs = st.tabs(list(views), key="view" if field else "graph-view", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(plan)
+
+
+def _coverage(plan: Plan) -> None:
+    assert isinstance(plan.problem, Instance)
+    chart(coverage_map(plan.problem, plan), "coverage")
+
+
+def _positions(plan: Plan) -> Floats:
+    base = session().scenario.base
+    return session().derive("positions", base.digest, lambda: node_positions(plan.problem))
+
+
+def _graph(plan: Plan) -> None:
+    if isinstance(plan.problem, Instance):
+        st.caption(
+            "The field as the algorithms see it. Each site is a node, and each critical cell a "
+            "terminal: an end point that earns its weight but cannot relay. An edge means "
+            "'can talk to' or 'covers'."
+        )
+    chart(graph_view(plan, _positions(plan)), "graph")
+
+
+def _tree(plan: Plan) -> None:
+    if not len(plan.sensors):
+        st.caption("The plan is empty, so there is no tree to draw.")
+        return
+    root = "the first required site" if plan.gateway is not None else "the middle of the network"
+    hops = count(int(plan.routes.hops[plan.sensors].max()), "hop")
+    st.caption(
+        f"The routes with the fewest hops to {root}: at most {hops}. A terminal, which in a field "
+        "is a covered cell, hangs below a sensor that sees it."
+    )
+    chart(tree_view(plan), "tree")
+
+
+def _steps(plan: Plan) -> None:
+    algorithm = plan.result.algorithm
+    if algorithm not in PAPER_HEURISTICS or not plan.result.steps:
+        algorithm = st.segmented_control(
+            "This plan was not grown step by step, but the paper's heuristics can be replayed:",
+            PAPER_HEURISTICS,
+            format_func=lambda name: ALGORITHMS[name].title,
+            default=PAPER_HEURISTICS[0],
+            required=True,
+        )
+        plan = plans.plan_by(algorithm)
+    replay(plan, _positions(plan), "steps")
+
+
+def replay(plan: Plan, points: Floats, key: str, height: int = 640) -> None:
+    """A slider through a paper heuristic's steps, with the reason for each."""
+    steps, algorithm = plan.result.steps, plan.result.algorithm
+    if not steps:
+        st.caption("The heuristic had nothing to reach for, so it took no steps.")
+        return
+    number = len(steps)
+    if number > 1:
+        number = st.slider("Step", 1, number, number, key=f"{key}-{algorithm}-{number}")
+    step = steps[number - 1]
+    totals = f"So far: weight {amount(step.covered_weight)}, cost {amount(step.cost)}."
+    message("info", f"{explain_step(plan.problem, algorithm, step)} {totals}")
+    chart(step_view(plan, points, number - 1).update_layout(height=height), key)
+
+
+def _sensors(plan: Plan) -> None:
+    from wcsg.studies.tables import sensor_table  # pandas is slow to import
+
+    st.caption("'Weight seen alone' is what no other sensor covers. 0 marks a pure relay.")
+    table(sensor_table(plan))
+
+
+def _cells(plan: Plan) -> None:
+    from wcsg.studies.tables import cell_table
+
+    cells = cell_table(plan)
+    missed = cells[~cells.covered].groupby("why_not").weight.agg(["size", "sum"])
+    for reason, (number, weight) in missed.iterrows():
+        st.markdown(f"**{int(number):,} uncovered** (weight {amount(weight)}): {reason}.")
+    table(cells.sort_values(["covered", "weight"], ascending=[True, False]))

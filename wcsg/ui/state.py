@@ -1,0 +1,67 @@
+"""One visitor's work. Widgets show this state and write to it; they never hold it themselves."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from wcsg.model.problem import SteinerProblem
+from wcsg.model.reduction import as_graph
+from wcsg.model.result import Result
+from wcsg.studies.generator import Recipe
+from wcsg.studies.scenario import Scenario, Source
+
+Value = TypeVar("Value")
+
+_RESULTS_KEPT = 40
+
+
+@dataclass
+class Session:
+    scenario: Scenario = field(default_factory=lambda: Scenario.of(Recipe()))
+    tab: str = "random"  # the kind of source that the sidebar offers
+    left: dict[str, Scenario] = field(default_factory=dict)  # where each kind was left
+    results: dict[Hashable, Result] = field(default_factory=dict)
+    messages: list[tuple[str, str]] = field(default_factory=list)  # from the last upload
+    derived: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
+
+    def switch_to(self, scenario: Scenario) -> None:
+        self.left[kind_of(self.scenario.source)] = self.scenario
+        self.scenario, self.tab = scenario, kind_of(scenario.source)
+
+    def open(self, source: Source) -> None:
+        """Turn to another source, with its own budget and ranges."""
+        self.switch_to(Scenario.of(source, **self.scenario.solver_choices))
+
+    def change(self, **changes: Any) -> None:
+        self.scenario = replace(self.scenario, **changes)
+
+    def keep(self, key: Hashable, result: Result) -> None:
+        self.results.pop(key, None)
+        self.results[key] = result
+        while len(self.results) > _RESULTS_KEPT:
+            del self.results[next(iter(self.results))]
+
+    def derive(self, name: str, key: Hashable, make: Callable[[], Value]) -> Value:
+        """`make()`, made again only when `key` changes. One value a name bounds the memory."""
+        if name not in self.derived or self.derived[name][0] != key:
+            self.derived[name] = (key, make())
+        return self.derived[name][1]
+
+    @property
+    def graph(self) -> SteinerProblem:
+        problem = self.scenario.problem
+        return self.derive("graph", problem.digest, lambda: as_graph(problem))
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    return st.session_state["session"]
+
+
+def kind_of(source: Source) -> str:
+    if isinstance(source, Recipe):
+        return "random"
+    return "example" if isinstance(source, str) else "upload"

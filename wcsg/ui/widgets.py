@@ -1,0 +1,76 @@
+"""Small pieces that every page uses."""
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from wcsg.figures.theme import CONFIG, notes_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] {padding-top: 4.5rem; max-width: 1400px}
+[data-testid="stSidebarHeader"] {height: 2rem; margin-bottom: 0}
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] {gap: 0.6rem}
+[data-testid="stAlert"] code {
+    font: inherit; color: inherit; background: none; padding: 0; white-space: normal;
+    overflow-wrap: anywhere;
+}
+.st-key-source button {padding-left: 0.4rem; padding-right: 0.4rem; min-width: 0}
+[data-testid="stMetricLabel"] p {white-space: normal}
+@media (min-width: 1000px) {
+    [data-testid="stMainBlockContainer"] {padding-left: 2.5rem; padding-right: 2.5rem}
+}
+</style>"""
+
+_ICONS = {"error": "error", "warning": "warning", "info": "info", "success": "check_circle"}
+_MOST_ROWS = 20_000
+
+
+def literal(text: str) -> str:
+    """Markdown that shows `text` as it is. Only a code span keeps bare URLs from going live."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {' '.join(text.split())} {fence}"
+
+
+def message(kind: str, text: str) -> None:
+    """An error, warning, info or success box whose text may quote users' files."""
+    getattr(st, kind)(literal(text), icon=f":material/{_ICONS[kind]}:")
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    apply: Callable[[Any], Any],
+    **options: Any,
+) -> None:
+    """Draw a widget that shows `value` and hands a change to `apply`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: apply(st.session_state[key]), **options)
+
+
+def chart(figure: go.Figure, key: str, **options: Any) -> None:
+    st.plotly_chart(figure, key=key, config=CONFIG, **options)
+    if notes := notes_of(figure):
+        st.caption(" ".join(notes))
+
+
+def table(frame: "pd.DataFrame", **options: Any) -> None:
+    """A table whose column names read as words."""
+    if len(frame) > _MOST_ROWS:
+        st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} rows. A download has them all.")
+    titles = {c: c if len(c) < 2 else c.replace("_", " ").capitalize() for c in frame.columns}
+    st.dataframe(frame.head(_MOST_ROWS).rename(columns=titles), hide_index=True, **options)
+
+
+def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
+    """The file is made when it is asked for, on another thread: `make` must not use the session."""
+    options.setdefault("icon", ":material/download:")
+    st.download_button(label, make, name, on_click="ignore", **options)
