@@ -42,4 +42,4 @@ def test_sites_on_centres_take_each_cell_once():
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_has_a_worthwhile_plan(name):
-    assert wcsg.solve(example(name), "pba").covered_weight > example(name).total_weight / 4
+    assert wcsg.solve(example(name)).covered_weight > example(name).total_weight / 2

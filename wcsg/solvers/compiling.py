@@ -9,8 +9,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# For numbers read from unsigned arrays: numba would compile a helper again for each integer type.
+signed = cast(Callable[[Any], int], np.int64)
 
 _SOLVERS = Path(__file__).parent
 _SHARED_KERNELS = ("compiling.py", "heap.py", "network.py")
@@ -39,7 +43,18 @@ def inline(function: Function) -> Function:
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def view(function: Function) -> Function:
+    """A helper that returns a slice, which it can do only when pasted into its caller."""
+    return _compile(function, inline="always")
+
+
+def awaits_compiling(function: Callable[..., Any]) -> bool:
+    """Whether the kernels in this function's package can be cached, but are not yet."""
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    return folder is not None and not any(folder.rglob("*.nbi"))
+
+
+def _compile(function: Function, **options: object) -> Function:
     # Without numba's runtime there is no reference counting, which would otherwise touch every
     # array of a named tuple at every call.
     options.update(nogil=True, _nrt=False, no_cfunc_wrapper=True)

@@ -94,6 +94,7 @@ def compile_kernels(algorithm: str) -> None:
     sites = Sites(map(str, range(8)), x, np.full(8, 0.5))
     toy = reduce(Instance(Field(1, 8), Cells([0] * 4, [0, 2, 5, 7], [3, 2, 2, 4]), sites, 1, 1, 4))
     find_algorithm(algorithm).run(Task(toy, find_islands(toy), Goal(4.0), Monitor(), effort=0.05))
+    find_algorithm(algorithm).compile_rest()
 
 
 def _checked(problem: Problem, task: Task, outcome: Outcome, blank: Result) -> Result:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from wcsg.model.errors import InputError, show
 from wcsg.solvers.exhaustive import exhaustive
 from wcsg.solvers.paper.heuristics import greedy, group_based, profit_based
+from wcsg.solvers.search.large import compile_large
+from wcsg.solvers.search.search import search
 from wcsg.solvers.task import Outcome, Task
 
 
@@ -14,9 +16,16 @@ class Algorithm:
     title: str
     summary: str
     run: Callable[[Task], Outcome]
+    compile_rest: Callable[[], None] = lambda: None  # the kernels that a toy field does not reach
 
 
 ALGORITHMS = {
+    "search": Algorithm(
+        "Search",
+        "Ours: rebuilds parts of many plans and keeps the best. Usually optimal, without proof.",
+        search,
+        compile_large,
+    ),
     "pba": Algorithm(
         "Profit-based (PBA)",
         "The paper's best: always reaches for the cell with the best return on new sensors.",
@@ -38,7 +47,7 @@ ALGORITHMS = {
         exhaustive,
     ),
 }
-DEFAULT_ALGORITHM = "pba"
+DEFAULT_ALGORITHM = "search"
 PAPER_HEURISTICS = ("pba", "gba", "ga")
 
 

@@ -46,6 +46,7 @@ class Monitor:
     time_limit: float | None = None
     cancel: threading.Event | None = None
     callback: Callable[[Progress], None] | None = None
+    patience: float = 0.0  # the seconds before a stop is heeded
     started: float = field(default_factory=time.perf_counter)
     history: list[Progress] = field(default_factory=list)
 
@@ -59,7 +60,8 @@ class Monitor:
 
     @property
     def stopped(self) -> bool:
-        return self.remaining <= 0 or (self.cancel is not None and self.cancel.is_set())
+        cancelled = self.cancel is not None and self.cancel.is_set()
+        return (cancelled or self.remaining <= 0) and self.seconds >= self.patience
 
     def report(
         self,

@@ -14,6 +14,8 @@ from wcsg.model.problem import SteinerProblem
 from wcsg.solvers.compiling import kernel
 from wcsg.solvers.heap import Heap, new_heap, pop, push
 
+Ratios = tuple[tuple[int, float], ...]
+
 
 class Labels(NamedTuple):
     distance: Floats
@@ -63,6 +65,33 @@ def _spread(graph: Graph, labels: Labels, heap: Heap, sources: Ints, radius: flo
                 push(heap, other, distance)
 
 
+@kernel
+def _rank(
+    labels: Labels, wanted: Flags, targets: Ints, radius: float, weight: float, best: Floats
+) -> int:
+    """Fill `best` with rows of (ratio, hops, node): the greatest ratios, then the fewest hops.
+
+    Also moves the targets still wanted to the front of `targets`, and returns their number.
+    """
+    count = 0
+    for node in targets:
+        if not wanted[node]:
+            continue
+        targets[count], count = node, count + 1
+        hops = labels.distance[node]
+        ratio = (weight + labels.earned[node]) / labels.spent[node]  # infinite if free
+        place = len(best) if hops <= radius else 0
+        while place > 0:
+            rival = (best[place - 1, 0], -best[place - 1, 1], best[place - 1, 2])
+            if (ratio, -hops, float(node)) < rival:
+                break
+            place -= 1
+            for i in range(3 if place + 1 < len(best) else 0):
+                best[place + 1, i] = best[place, i]
+            best[place, 0], best[place, 1], best[place, 2] = ratio, hops, node
+    return count
+
+
 class Frontier:
     """Paths never pass through a terminal, though one may be the source."""
 
@@ -108,13 +137,22 @@ class Frontier:
     def targets(self, radius: float, among: Ints | None = None) -> Ints:
         """The wanted nodes within `radius`, of those in `among` if given."""
         if among is None:
-            new = self.labels.reached[self._sorted_out : self.labels.size[0]]
-            self._sorted_out += len(new)
-            among = np.concatenate([self._targets, new])
+            among = self._with_new_labels()
             among = self._targets = among[self._wanted[among]]
         else:
             among = among[self._wanted[among]]
         return among[self.labels.distance[among] <= min(radius, sys.float_info.max)]
+
+    def best_ratios(self, radius: float, weight: float, count: int) -> Ratios:
+        """The best targets within `radius` by equation (1), for a tree of this weight."""
+        targets, best = self._with_new_labels(), np.full((count, 3), -1.0)
+        self._targets = targets[: _rank(self.labels, self._wanted, targets, radius, weight, best)]
+        return tuple((int(node), ratio) for ratio, _, node in best.tolist() if node >= 0)
+
+    def _with_new_labels(self) -> Ints:
+        new = self.labels.reached[self._sorted_out : self.labels.size[0]]
+        self._sorted_out += len(new)
+        return np.concatenate([self._targets, new])
 
     def path_to(self, node: int) -> list[int]:
         """From the source to `node`, with both."""

@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from wcsg.model.arrays import Ints
+from wcsg.solvers.paper.frontier import Ratios
 from wcsg.solvers.paper.tree import Tree
 from wcsg.solvers.task import Outcome, Task
 
 _RATIOS_KEPT = 3
 
-Choice = tuple[int, tuple[tuple[int, float], ...]]
+Choice = tuple[int, Ratios]
 
 
 def greedy(task: Task) -> Outcome:
@@ -57,7 +58,6 @@ def group_based(task: Task) -> Outcome:
 def profit_based(task: Task) -> Outcome:
     """Algorithm 3: from anywhere on the tree to the target with the best ratio, equation (1)."""
     tree, problem = Tree(task), task.problem
-    labels = tree.frontier.labels
     relays = ~problem.terminal & ~tree.holds
     least_cost = problem.cost[relays].min(initial=np.inf)
     relay_profit = problem.profit[relays].max(initial=0.0)
@@ -67,17 +67,14 @@ def profit_based(task: Task) -> Outcome:
         radius = 4.0
         while True:
             settled = tree.frontier.spread(radius)
-            near = tree.frontier.targets(settled)
-            ratio = (tree.weight + labels.earned[near]) / labels.spent[near]
+            ratios = tree.frontier.best_ratios(settled, tree.weight, _RATIOS_KEPT)
             # A farther target needs at least `radius` new sensors.
             beyond = ((tree.weight + top_profit) / radius + relay_profit) / least_cost
-            best = np.lexsort((-near, labels.distance[near], -ratio))[:_RATIOS_KEPT]
-            if settled == np.inf or (len(best) == _RATIOS_KEPT and ratio[best[-1]] >= beyond):
-                ratios = tuple(zip(near[best].tolist(), ratio[best].tolist(), strict=True))
+            if settled == np.inf or (len(ratios) == _RATIOS_KEPT and ratios[-1][1] >= beyond):
                 return (ratios[0][0], ratios) if ratios else None
             radius *= 2
 
-    with np.errstate(divide="ignore"):  # an added cost of 0 ranks first
+    with np.errstate(divide="ignore"):  # with free sites, any target may be the best
         return _grow(tree, choose)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.result import Step
-from wcsg.solvers.paper.frontier import Frontier
+from wcsg.solvers.paper.frontier import Frontier, Ratios
 from wcsg.solvers.task import Outcome, Task, too_costly_to_join
 
 
@@ -39,13 +39,10 @@ class Tree:
     def growing(self) -> bool:
         """The paper's loop condition, or for the second goal that the share is not yet met."""
         goal = self.task.goal
-        if not self.steps:
-            return False
-        if goal.cheapest:  # stopping early would leave no plan at all
-            return self.weight < goal.floor
-        return self.cost < self.problem.budget and not self.task.monitor.stopped
+        wants_more = self.weight < goal.floor if goal.cheapest else self.cost < self.problem.budget
+        return bool(self.steps) and wants_more and not self.task.monitor.stopped
 
-    def take(self, path: list[int], ratios: tuple[tuple[int, float], ...] = ()) -> bool:
+    def take(self, path: list[int], ratios: Ratios = ()) -> bool:
         """Add the path to the target at its end, or say that it does not fit."""
         new = [node for node in path if not self.holds[node]]
         added = sum(self.problem.cost[node] for node in new)
@@ -65,7 +62,7 @@ class Tree:
         if self.cost > goal.cap:
             return Outcome(None, note=too_costly_to_join(problem, self.cost))
         if self.weight < goal.floor:
-            return Outcome(None, note="The heuristic ran out of targets. Try the search instead.")
+            return Outcome(None, note="Stopped before the share was covered. Allow more time.")
         nodes = np.flatnonzero(self.holds & ~self._free)
         return Outcome(nodes, note=self._island_note(), steps=tuple(self.steps))
 
@@ -148,7 +145,7 @@ class Tree:
         target: int | None,
         path: list[int],
         added: float,
-        ratios: tuple[tuple[int, float], ...] = (),
+        ratios: Ratios = (),
     ) -> None:
         ids, terminal = self.problem.ids, self.problem.terminal
         self.steps.append(

@@ -1,0 +1,1 @@
+"""The default algorithm: annealed ruin and recreate, in a population or window by window."""
