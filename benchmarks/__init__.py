@@ -1,0 +1,1 @@
+"""Measurements of wcsg. Run `python -m benchmarks --help` from the project's root."""
