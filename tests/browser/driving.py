@@ -3,12 +3,11 @@
 import shutil
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
-
-from wcsg.cli.app import streamlit_command
 
 expect.set_options(timeout=60_000)
 
@@ -21,7 +20,7 @@ _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScri
 def launch_chromium():
     with sync_playwright() as playwright:
         path = shutil.which("chromium") or shutil.which("chromium-browser")
-        chromium = playwright.chromium.launch(executable_path=path)
+        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
         yield chromium
         chromium.close()
 
@@ -32,7 +31,14 @@ def serve(log, environment=None):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = streamlit_command(["--server.port", str(port), "--server.headless", "true"])
+    command = [
+        sys.executable,
+        "-m",
+        "wcsg.cli",
+        "app",
+        f"--server.port={port}",
+        "--server.headless=1",
+    ]
     with log.open("w") as output:
         process = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
     try:

@@ -2,7 +2,7 @@ import json
 
 import wcsg
 from tests.cases import corridor
-from wcsg.cli.app import streamlit_command
+from wcsg.cli.app import streamlit_arguments
 
 
 def test_generate_then_solve(run):
@@ -36,5 +36,5 @@ def test_bad_input_is_exit_status_2(run):
 
 def test_the_app_binds_loopback_unless_told_otherwise(monkeypatch):
     monkeypatch.delenv("STREAMLIT_SERVER_ADDRESS", raising=False)
-    assert streamlit_command([])[-2:] == ["--server.address", "127.0.0.1"]
-    assert "127.0.0.1" not in streamlit_command(["--server.address=::1"])
+    assert streamlit_arguments([])[-2:] == ["--server.address", "127.0.0.1"]
+    assert "127.0.0.1" not in streamlit_arguments(["--server.address=::1"])

@@ -8,6 +8,8 @@ from tests.cases import ROOT
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.state import Session, kind_of
 
+TABS = ("view", "graph-view")
+
 
 def open_app(source=None, page=None, **choices):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
@@ -19,9 +21,17 @@ def open_app(source=None, page=None, **choices):
 
 
 def settle(app):
-    app.run()
-    assert not app.exception, app.exception
-    return app
+    """Run the page, and again after its jobs until it starts no more."""
+    tabs = {key: app.session_state[key] for key in TABS if key in app.session_state}
+    while True:
+        app.run()
+        assert not app.exception, app.exception
+        if not app.get("progress"):
+            return app
+        for job, _ in app.session_state["session"].jobs.values():
+            assert job.finished.wait(240)
+        for key, tab in tabs.items():
+            app.session_state[key] = tab
 
 
 def by_label(widgets, start):

@@ -2,12 +2,14 @@
 
 import argparse
 import os
+import runpy
 import sys
 from pathlib import Path
 
 from wcsg.cli.shared import Commands
+from wcsg.solvers.compiling import awaits_compiling
 from wcsg.solvers.solve import compile_kernels
-from wcsg.solvers.table import ALGORITHMS
+from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
 
 
 def register(commands: Commands) -> None:
@@ -19,28 +21,30 @@ def register(commands: Commands) -> None:
         "All flags go to 'streamlit run', such as --server.port 8600.",
     )
     compiling = commands.add_parser("compile", help="compile the solvers now, not at first use")
+    compiling.add_argument("names", nargs="*", metavar="ALGORITHM", help="default: all")
     compiling.set_defaults(run=_compile)
 
 
-def streamlit_command(flags: list[str]) -> list[str]:
+def streamlit_arguments(flags: list[str]) -> list[str]:
     package = Path(__file__).resolve().parents[1]
     packaged = package / "_app" / "app.py"
     script = packaged if packaged.exists() else package.parent / "app.py"
     told = "STREAMLIT_SERVER_ADDRESS" in os.environ or any("server.address" in f for f in flags)
     loopback = [] if told else ["--server.address", "127.0.0.1"]
-    return [sys.executable, "-m", "streamlit", "run", str(script), *loopback, *flags]
+    return ["run", str(script), *loopback, *flags]
 
 
 def launch(flags: list[str]) -> int:
-    command = streamlit_command(flags)
-    if os.name == "nt":  # where exec would return to the prompt at once
-        import subprocess
+    """Streamlit runs in this process, so the first visitor waits for no import and gets a plan."""
+    compile_kernels("pba")
+    if not awaits_compiling(ALGORITHMS[DEFAULT_ALGORITHM].run):
+        compile_kernels(DEFAULT_ALGORITHM)
+    sys.argv = ["streamlit", *streamlit_arguments(flags)]
+    runpy.run_module("streamlit", run_name="__main__")
+    return 0
 
-        return subprocess.call(command)
-    os.execv(command[0], command)
 
-
-def _compile(_: argparse.Namespace) -> int:
-    for name in ALGORITHMS:
+def _compile(options: argparse.Namespace) -> int:
+    for name in options.names or ALGORITHMS:
         compile_kernels(name)
     return 0

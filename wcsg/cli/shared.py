@@ -14,7 +14,9 @@ from tqdm import tqdm
 from wcsg.model.errors import InputError
 from wcsg.model.reduction import Problem
 from wcsg.model.result import Progress, Result
+from wcsg.solvers.compiling import awaits_compiling
 from wcsg.solvers.solve import solve
+from wcsg.solvers.table import ALGORITHMS
 from wcsg.studies.wording import amount
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -49,6 +51,8 @@ def progress_bar(title: str, **options: Any) -> Any:
 
 def solve_with_bar(problem: Problem, algorithm: str, options: argparse.Namespace) -> Result:
     """Ctrl-C ends the run and keeps its best plan."""
+    if sys.stderr.isatty() and awaits_compiling(ALGORITHMS[algorithm].run):
+        say("Compiling the solver. This happens once, and can take a minute.", error=True)
     layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
     with progress_bar(algorithm, total=1.0, bar_format=layout) as bar, interruptible() as cancel:
 

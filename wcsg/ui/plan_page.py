@@ -2,50 +2,79 @@
 
 import streamlit as st
 
+from wcsg.figures.maps import coverage_map
 from wcsg.files.documents import document_bytes
 from wcsg.model.instance import Instance
+from wcsg.model.result import Result
+from wcsg.solvers.table import ALGORITHMS
 from wcsg.studies.plan import Plan
 from wcsg.studies.wording import advice, amount, counts_sensors, headline
 from wcsg.ui import plan_views, plans
 from wcsg.ui.state import session
-from wcsg.ui.widgets import download, message
+from wcsg.ui.widgets import chart, download, message, numbers
 
 
 def show() -> None:
     scenario = session().scenario
-    plan = plans.plan_by(scenario.algorithm)
-    st.header(headline(plan.problem, plan.result), anchor=False)
-    if plan.result.note:
-        message("info" if plan.result.has_plan else "error", plan.result.note)
-    for remark in advice(plan.problem, plan.graph, scenario.share):
-        message("warning", remark)
-    _numbers(plan)
+    paper = plans.obtain("pba")
+    asked = plans.obtain(scenario.algorithm) if paper else plans.known(scenario.algorithm)
+    plan = asked or paper
+    if plan is None:
+        _show_bare_field()
+        return
+
+    # Containers, so that the views keep their place in the page while notices come and go.
+    with st.container():
+        st.header(headline(plan.problem, plan.result), anchor=False)
+        if asked is None:
+            title = ALGORITHMS[plan.result.algorithm].title
+            st.caption(f"This is a first plan, by {title}. The one that you asked for will follow.")
+            plans.show_progress(scenario.algorithm)
+        _remarks(plan)
+    numbers(*_numbers(plan, paper.result if paper else None))
     with st.container(horizontal=True):
         download("Instance", "instance.json", lambda: document_bytes(plan.problem))
         download("Plan", "plan.json", lambda: document_bytes(plan.problem, plan.result))
     plan_views.show(plan)
 
 
-def _numbers(plan: Plan) -> None:
+def _show_bare_field() -> None:
+    problem = session().scenario.problem
+    st.header("Looking for a first plan…", anchor=False)
+    plans.show_progress("pba")
+    if isinstance(problem, Instance):
+        chart(
+            coverage_map(problem, Plan(problem, session().graph, Result("pba", "unknown"))), "bare"
+        )
+
+
+def _remarks(plan: Plan) -> None:
+    result = plan.result
+    if result.note == plans.STOPPED:
+        plans.offer_rerun(result.algorithm, result.note)
+    elif result.note:
+        message("info" if result.has_plan else "error", result.note)
+    for remark in advice(plan.problem, plan.graph, result.share):
+        message("warning", remark)
+
+
+def _numbers(plan: Plan, paper: Result | None) -> list[tuple[str, str, str]]:
     problem, result = plan.problem, plan.result
     field = isinstance(problem, Instance)
-    budget = f"budget {amount(problem.budget)}" if result.share is None else ""
-    numbers = [
-        (
-            "Weight covered" if field else "Profit",
-            amount(result.covered_weight),
-            f"of {amount(problem.total_weight)}",
-        ),
-        (
-            "Cells covered" if field else "Terminals",
-            f"{plan.covered.sum():,}",
-            f"of {len(plan.covered):,}",
-        ),
-        ("Sensors" if field and counts_sensors(problem) else "Cost", amount(result.cost), budget),
-        ("Solved in", f"{result.seconds:.2f} s", ""),
+    cost = "Sensors" if field and counts_sensors(problem) else "Cost"
+    budget = f"budget {amount(problem.budget)}" if result.share is None else "no budget applies"
+    total, cells = f"of {amount(problem.total_weight)}", f"of {len(plan.covered):,}"
+    shown = [
+        ("Weight covered" if field else "Profit", amount(result.covered_weight), total),
+        ("Cells covered" if field else "Terminals", f"{plan.covered.sum():,}", cells),
+        (cost, amount(result.cost), budget),
     ]
-    with st.container(horizontal=True):
-        for label, value, context in numbers:
-            st.metric(
-                label, value, context or None, delta_color="off", delta_arrow="off", border=True
+    if paper and result.has_plan and result.algorithm != "pba":
+        if result.share is None and paper.covered_weight:
+            gain = result.covered_weight / paper.covered_weight - 1
+            shown.append(("Against the paper's PBA", f"{gain:+.0%}", "weight covered"))
+        elif result.share is not None and paper.cost:
+            shown.append(
+                ("Against the paper's PBA", f"{result.cost / paper.cost - 1:+.0%}", "cost")
             )
+    return [*shown, ("Solved in", f"{result.seconds:.2f} s", ALGORITHMS[result.algorithm].title)]

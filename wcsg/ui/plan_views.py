@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from wcsg.figures.charts import convergence_chart
 from wcsg.figures.graphs import graph_view, node_positions, step_view, tree_view
 from wcsg.figures.maps import coverage_map
 from wcsg.model.arrays import Floats
@@ -23,6 +24,7 @@ def show(plan: Plan) -> None:
         "Steps": _steps,
         "Sensors" if field else "Nodes": _sensors,
         "Cells" if field else "Terminals": _cells,
+        "Convergence": _convergence,
     }
     tabs = st.tabs(list(views), key="view" if field else "graph-view", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
@@ -74,7 +76,10 @@ def _steps(plan: Plan) -> None:
             default=PAPER_HEURISTICS[0],
             required=True,
         )
-        plan = plans.plan_by(algorithm)
+        if not (grown := plans.obtain(algorithm)):
+            plans.show_progress(algorithm)
+            return
+        plan = grown
     replay(plan, _positions(plan), "steps")
 
 
@@ -91,6 +96,20 @@ def replay(plan: Plan, points: Floats, key: str, height: int = 640) -> None:
     totals = f"So far: weight {amount(step.covered_weight)}, cost {amount(step.cost)}."
     message("info", f"{explain_step(plan.problem, algorithm, step)} {totals}")
     chart(step_view(plan, points, number - 1).update_layout(height=height), key)
+
+
+def _convergence(plan: Plan) -> None:
+    result, paper = plan.result, plans.known("pba")
+    if not result.history:
+        st.caption("Only a run of the search or the proof records how its plan improved.")
+        return
+    cheapest, level = result.share is not None, None
+    if paper and paper.result.has_plan:
+        level = paper.result.cost if cheapest else paper.result.covered_weight
+    st.caption(
+        "The best plan over the run. If it was still improving at the end, raise the effort."
+    )
+    chart(convergence_chart(result.history, result.seconds, cheapest, level), "convergence")
 
 
 def _sensors(plan: Plan) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from wcsg.model.errors import InputError
-from wcsg.ui import sidebar
+from wcsg.ui import background, sidebar
 from wcsg.ui.widgets import STYLE, message
 
 # File name, which is also the URL path: title and icon. The first is the home page.
@@ -29,6 +29,7 @@ def run_app(script: str | Path) -> None:
     token = _inside_shell.set(True)
     try:
         sidebar.show()
+        background.drop_stale()
         page.run()
     except InputError as error:
         message("error", str(error))

@@ -18,6 +18,7 @@ from wcsg.ui.widgets import bound
 
 _SOURCES = {"random": "Random", "example": "Example", "upload": "Upload"}
 _PLACEMENTS = dict(zip(PLACEMENTS, ("Anywhere", "On cell centres"), strict=True))
+_EFFORTS = {1.0: "Quick", 10.0: "Thorough", 100.0: "Patient"}
 _LARGEST_SIDE = 200
 
 
@@ -222,8 +223,16 @@ def _method() -> None:
             help="Of the weight that one connected network can reach. The budget does not apply.",
         )
     titles = {name: algorithm.title for name, algorithm in ALGORITHMS.items()}
-    options = {"options": titles, "format_func": titles.get}
+    options: dict[str, Any] = {"options": titles, "format_func": titles.get}
     bound(
         st.selectbox, "Algorithm", "algorithm", scenario.algorithm, _setter("algorithm"), **options
     )
     st.caption(ALGORITHMS[scenario.algorithm].summary)
+    if scenario.algorithm == "search":
+        efforts = dict(sorted(({scenario.effort: f"{scenario.effort:g} x"} | _EFFORTS).items()))
+        hint = "Thorough works 10 times as long as Quick, and Patient 100 times."
+        options = {"options": list(efforts), "format_func": efforts.get, "help": hint}
+        bound(st.select_slider, "Effort", "effort", scenario.effort, _setter("effort"), **options)
+        hint = "The same seed and effort always give the same plan."
+        span = {"min_value": 0, "max_value": limits.MAX_SEED, "help": hint}
+        bound(st.number_input, "Search seed", "search-seed", scenario.seed, _setter("seed"), **span)

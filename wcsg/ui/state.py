@@ -11,6 +11,7 @@ from wcsg.model.reduction import as_graph
 from wcsg.model.result import Result
 from wcsg.studies.generator import Recipe
 from wcsg.studies.scenario import Scenario, Source
+from wcsg.ui.jobs import Job
 
 Value = TypeVar("Value")
 
@@ -23,6 +24,7 @@ class Session:
     tab: str = "random"  # the kind of source that the sidebar offers
     left: dict[str, Scenario] = field(default_factory=dict)  # where each kind was left
     results: dict[Hashable, Result] = field(default_factory=dict)
+    jobs: dict[str, tuple[Job, Callable[[Scenario], bool]]] = field(default_factory=dict)
     messages: list[tuple[str, str]] = field(default_factory=list)  # from the last upload
     derived: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
 

@@ -21,6 +21,7 @@ STYLE = """<style>
     overflow-wrap: anywhere;
 }
 .st-key-source button {padding-left: 0.4rem; padding-right: 0.4rem; min-width: 0}
+.st-key-numbers > div {min-width: 9.5rem}
 [data-testid="stMetricLabel"] p {white-space: normal}
 @media (min-width: 1000px) {
     [data-testid="stMainBlockContainer"] {padding-left: 2.5rem; padding-right: 2.5rem}
@@ -54,6 +55,13 @@ def bound(
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     widget(label, key=key, on_change=lambda: apply(st.session_state[key]), **options)
+
+
+def numbers(*shown: tuple[str, str, str]) -> None:
+    """A row of headline numbers, each as its label, its value and a few words of context."""
+    with st.container(horizontal=True, key="numbers"):
+        for label, value, context in shown:
+            st.metric(label, value, context, delta_color="off", delta_arrow="off")
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> None:
