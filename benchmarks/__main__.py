@@ -54,12 +54,19 @@ def peer(case: Case) -> Measure:
 
 # Each set's runs: an algorithm and its time limit. None is the default effort.
 SETS: dict[str, list[tuple[str, float | None]]] = {
-    "default": [("ga", None), ("gba", None), ("pba", None), ("search", None), ("search", 1)],
-    "other": [("pba", None), ("search", 2)],
+    "default": [
+        ("ga", None),
+        ("gba", None),
+        ("pba", None),
+        ("search", None),
+        ("search", 1),
+        ("exact", 60),
+    ],
+    "other": [("pba", None), ("search", 2), ("exact", 60)],
     "large": [("pba", None), ("search", None), ("search", 10)],
     "huge": [("pba", None), ("search", 60)],
-    "pmed": [("search", 2)],
-    "grid": [("search", 5)],
+    "pmed": [("search", 2), ("exact", 60)],
+    "grid": [("search", 5), ("exact", 60)],
 }
 
 

@@ -67,7 +67,10 @@ def _cache_folder(package: Path) -> Path | None:
 
     numba notices a change to a kernel's own file only, not to the helpers that it calls.
     """
-    sources = sorted({*package.glob("*.py"), *(_SOLVERS / name for name in _SHARED_KERNELS)})
+    own = [
+        path for path in sorted(package.glob("*.py")) if b"compiling import" in path.read_bytes()
+    ]
+    sources = own + [_SOLVERS / name for name in _SHARED_KERNELS]
     digest = hashlib.blake2b(b"".join(p.read_bytes() for p in sources if p.exists()), digest_size=6)
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for place in (numba.config.CACHE_DIR, package / "__pycache__", Path(home) / "wcsg"):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from wcsg.model.errors import InputError, show
+from wcsg.solvers.exact.exact import exact
 from wcsg.solvers.exhaustive import exhaustive
 from wcsg.solvers.paper.heuristics import greedy, group_based, profit_based
 from wcsg.solvers.search.large import compile_large
@@ -24,6 +25,12 @@ ALGORITHMS = {
         "Search",
         "Ours: rebuilds parts of many plans and keeps the best. Usually optimal, without proof.",
         search,
+        compile_large,
+    ),
+    "exact": Algorithm(
+        "Exact",
+        "Ours: starts from the search, then proves that no plan does better, or says how close.",
+        exact,
         compile_large,
     ),
     "pba": Algorithm(

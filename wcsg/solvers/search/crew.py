@@ -44,17 +44,15 @@ class Crew:
     def horizon(self) -> float:
         """About how much work there will be in all."""
         seconds = math.inf if self.monitor.time_limit is None else self.monitor.time_limit
-        return self._work if self._work < math.inf else seconds * _WORK_PER_SECOND
+        return min(self._work, seconds * _WORK_PER_SECOND)
 
     @property
     def fraction(self) -> float:
         """How far the search has come. It is 1 or more at the end."""
         if self.monitor.stopped or not self._work:
             return 1.0
-        if self._work < math.inf:
-            return self._done / self._work
         spent = self.monitor.seconds - self._began
-        return spent / (spent + max(self.monitor.remaining, 1e-9))
+        return max(self._done / self._work, spent / (spent + max(self.monitor.remaining, 1e-9)))
 
     def seed(self) -> int:
         return int(self.random.randint(2**63, dtype=np.int64))

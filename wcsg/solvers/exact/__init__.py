@@ -1,0 +1,1 @@
+"""Branch-and-cut on a directed model of the plan as a tree."""
