@@ -19,3 +19,10 @@ def test_move_a_slider_upload_sites_and_download_the_plan(visit, tmp_path):
     assert problem.sites.ids[:2] == ("00", "01")
     expect(headline(page)).to_contain_text(f"with {len(result.sensors)} sensors")
     assert result.covered_weight > 0
+
+
+def test_prove_it_shows_the_bound_closing_in_and_ends_in_a_sentence(visit):
+    page = visit()
+    page.get_by_role("button", name="Prove it").click()
+    expect(page.get_by_text("No plan covers more", exact=True)).to_be_visible()
+    expect(page.get_by_text("Proved: no plan within this budget")).to_be_visible(timeout=180_000)

@@ -9,16 +9,13 @@ from wcsg.model.result import Result
 from wcsg.solvers.table import ALGORITHMS
 from wcsg.studies.plan import Plan
 from wcsg.studies.wording import advice, amount, counts_sensors, headline
-from wcsg.ui import plan_views, plans
+from wcsg.ui import plan_views, plans, proof
 from wcsg.ui.state import session
 from wcsg.ui.widgets import chart, download, message, numbers
 
 
 def show() -> None:
-    scenario = session().scenario
-    paper = plans.obtain("pba")
-    asked = plans.obtain(scenario.algorithm) if paper else plans.known(scenario.algorithm)
-    plan = asked or paper
+    plan, awaited = plans.current()
     if plan is None:
         _show_bare_field()
         return
@@ -26,15 +23,20 @@ def show() -> None:
     # Containers, so that the views keep their place in the page while notices come and go.
     with st.container():
         st.header(headline(plan.problem, plan.result), anchor=False)
-        if asked is None:
+        if awaited:
             title = ALGORITHMS[plan.result.algorithm].title
             st.caption(f"This is a first plan, by {title}. The one that you asked for will follow.")
-            plans.show_progress(scenario.algorithm)
+            if awaited != "exact" or not proof.is_running():
+                plans.show_progress(awaited)
         _remarks(plan)
+    paper = plans.known("pba")
     numbers(*_numbers(plan, paper.result if paper else None))
     with st.container(horizontal=True):
+        proof.button(plan)
         download("Instance", "instance.json", lambda: document_bytes(plan.problem))
         download("Plan", "plan.json", lambda: document_bytes(plan.problem, plan.result))
+    with st.container():
+        proof.show(plan)
     plan_views.show(plan)
 
 

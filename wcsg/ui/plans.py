@@ -9,6 +9,7 @@ from wcsg.model.result import Progress, Result
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
 from wcsg.studies.plan import Plan
+from wcsg.studies.proofs import judged
 from wcsg.studies.scenario import Scenario
 from wcsg.studies.wording import amount
 from wcsg.ui import background, warmup
@@ -16,43 +17,64 @@ from wcsg.ui.jobs import Job
 from wcsg.ui.state import session
 
 STOPPED = "Stopped early: this is the best plan found until then."
+PROOF_SECONDS = 600
 
-_PATIENCE = 0.9  # seconds for which a page waits for a plan rather than show a progress bar
-_LARGE = 5_000  # nodes, from which solving counts as a long job
+_PATIENCE = 1.5  # seconds for which a page waits for a plan rather than show a progress bar
+_LARGE = 5_000  # nodes, from which searching counts as a long job
 
 
-def result_key(scenario: Scenario, algorithm: str) -> Hashable:
-    """Everything that this algorithm's result depends on."""
-    dials = (scenario.effort, scenario.seed) if algorithm == "search" else ()
-    return scenario.problem.digest, scenario.share, algorithm, *dials
+def current() -> tuple[Plan | None, str | None]:
+    """The plan to show, and the algorithm that is still at work, if one is.
+
+    Until the chosen algorithm is done, a quicker one's plan for the same inputs stands in.
+    """
+    chosen = session().scenario.algorithm
+    plan, ready = None, known(chosen)
+    stand_ins = ["pba", "search"] if chosen == "exact" and not ready else ["pba"]
+    for algorithm in [*stand_ins, chosen]:
+        if not (found := obtain(algorithm)):
+            return (ready, None) if ready else (plan, algorithm)
+        plan = found
+    return plan, None
 
 
 def known(algorithm: str) -> Plan | None:
-    """The algorithm's plan, if it is there already."""
-    state = session()
-    key, job = result_key(state.scenario, algorithm), background.find(algorithm)
-    if job and job.finished.is_set() and job.value:
-        state.keep(key, job.value)
-        background.drop(algorithm)
-    result = state.results.get(key)
-    return Plan(state.scenario.problem, state.graph, result) if result else None
+    """The algorithm's plan if it is there already, with the gap that any proof gives it."""
+    state, result = session(), _result(algorithm)
+    if result is None:
+        return None
+    return Plan(state.scenario.problem, state.graph, judged(result, best_proof()))
 
 
-def obtain(algorithm: str, patience: float = _PATIENCE) -> Plan | None:
+def best_proof() -> Result | None:
+    results = list(filter(None, map(_result, ALGORITHMS)))
+    settled = (result for result in results if result.status in ("optimal", "infeasible"))
+    return next(settled, None) or _result("exact")
+
+
+def obtain(algorithm: str) -> Plan | None:
     """The algorithm's plan, or None while its job runs or after it was stopped empty-handed."""
     if plan := known(algorithm):
         return plan
-    state = session()
-    scenario, large = state.scenario, len(state.graph.ids) > _LARGE
-    quick = algorithm in PAPER_HEURISTICS or (not large and scenario.effort <= 1)
-    job = background.start(
-        algorithm,
-        lambda now: (result_key(now, algorithm), now.algorithm),
-        lambda job: _solve(job, scenario, algorithm),
-        long=not quick,
-    )
-    background.wait(job, patience if quick and not warmup.is_compiling(algorithm) else 0)
+    fresh = background.find(algorithm) is None
+    job = start(algorithm)
+    worth_waiting = fresh and _is_quick(algorithm) and not warmup.is_compiling(algorithm)
+    background.wait(job, _PATIENCE if worth_waiting else 0)
     return known(algorithm)
+
+
+def start(algorithm: str) -> Job:
+    scenario = session().scenario
+    warm_start = _result("search") if algorithm == "exact" else None
+
+    def inputs(now: Scenario) -> Hashable:
+        # A proof is of use whichever algorithm is on show.
+        return _key(now, algorithm), algorithm == "exact" or now.algorithm
+
+    def work(job: Job) -> Result | None:
+        return _solve(job, replace(scenario, algorithm=algorithm), warm_start)
+
+    return background.start(algorithm, inputs, work, long=not _is_quick(algorithm))
 
 
 def show_progress(algorithm: str) -> None:
@@ -60,8 +82,10 @@ def show_progress(algorithm: str) -> None:
     job = background.find(algorithm)
     if job and not (job.finished.is_set() and job.value is None):
         background.watch(job, algorithm)
-    else:
+    elif job:
         offer_rerun(algorithm, f"{ALGORITHMS[algorithm].title} was stopped before it had a plan.")
+    else:  # it has finished meanwhile
+        st.rerun()
 
 
 def offer_rerun(algorithm: str, text: str) -> None:
@@ -72,32 +96,72 @@ def offer_rerun(algorithm: str, text: str) -> None:
 
 def forget(algorithm: str) -> None:
     background.drop(algorithm)
-    session().results.pop(result_key(session().scenario, algorithm), None)
+    session().results.pop(_key(session().scenario, algorithm), None)
 
 
 def adopt(result: Result) -> None:
-    """Make this the plan on show for the current field, budget and goal."""
-    state = session()
-    state.change(algorithm=result.algorithm, share=result.share)
+    """Make this the plan on show for the current field and budget."""
+    session().change(algorithm=result.algorithm, share=result.share, seed=result.seed)
+    keep(result)
+
+
+def keep(result: Result) -> None:
+    """Take a result for the current problem and goal that was found elsewhere."""
     background.drop(result.algorithm)
-    state.keep(result_key(state.scenario, result.algorithm), result)
+    session().keep(_key(session().scenario, result.algorithm), result)
 
 
-def _solve(job: Job, scenario: Scenario, algorithm: str) -> Result | None:
-    title = ALGORITHMS[algorithm].title
+def _key(scenario: Scenario, algorithm: str) -> Hashable:
+    """Everything that this algorithm's result depends on."""
+    dials = (scenario.effort, scenario.seed) if algorithm == "search" else ()
+    return scenario.problem.digest, scenario.share, algorithm, *dials
+
+
+def _result(algorithm: str) -> Result | None:
+    job = background.find(algorithm)
+    if job and job.finished.is_set() and job.value:
+        keep(job.value)
+    return session().results.get(_key(session().scenario, algorithm))
+
+
+def _is_quick(algorithm: str) -> bool:
+    state = session()
+    if algorithm == "search":
+        return len(state.graph.ids) <= _LARGE and state.scenario.effort <= 1
+    return algorithm in (*PAPER_HEURISTICS, "exhaustive")
+
+
+def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result | None:
+    title, proving = ALGORITHMS[scenario.algorithm].title, scenario.algorithm == "exact"
 
     def report(now: Progress) -> None:
         job.fraction = now.fraction or 0.0
-        if now.covered_weight is not None and now.cost is not None:
-            job.status = (
-                f"{title}: best so far is a weight of {amount(now.covered_weight)} at a cost of "
-                f"{amount(now.cost)}."
-            )
+        if now.covered_weight is None or now.cost is None:
+            return
+        job.status = (
+            f"{title}: best so far is a weight of {amount(now.covered_weight)} at a cost of "
+            f"{amount(now.cost)}."
+        )
+        if now.bound is not None:
+            job.partial.append(now)
+            value = now.covered_weight if scenario.share is None else now.cost
+            job.fraction = min(value, now.bound) / (max(value, now.bound) or 1)
+            limit = "covers more" if scenario.share is None else "costs less"
+            job.status += f" No plan {limit} than {amount(now.bound)}."
 
-    if not warmup.wait_for(algorithm, job):
+    if not warmup.wait_for(scenario.algorithm, job):
         return None
     job.status = f"{title} is at work…"
-    choices = replace(scenario, algorithm=algorithm).solver_choices
-    result = solve(scenario.problem, **choices, progress=report, cancel=job.cancel)
+    result = solve(
+        scenario.problem,
+        scenario.algorithm,
+        PROOF_SECONDS if proving else None,
+        scenario.seed,
+        share=scenario.share,
+        effort=None if proving else scenario.effort,
+        warm_start=warm_start,
+        progress=report,
+        cancel=job.cancel,
+    )
     cut_short = job.cancel.is_set() and result.status == "feasible"
     return replace(result, note=STOPPED) if cut_short else result

@@ -11,7 +11,7 @@ from wcsg.solvers.compiling import awaits_compiling
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
 from wcsg.ui.jobs import Job
 
-_ready = {name: threading.Event() for name in ("pba", "search")}
+_ready = {name: threading.Event() for name in ("pba", "search", "exact")}
 _begun = threading.Lock()
 
 

@@ -1,0 +1,58 @@
+"""What one run's proof or bound says about the other plans for the same problem and goal."""
+
+from dataclasses import replace
+
+from wcsg.model.result import Result
+from wcsg.studies.wording import amount, percent, percent_at_most
+
+_SAME = 1e-12  # the same cells, added up in another order
+
+
+def judged(result: Result, proof: Result | None) -> Result:
+    """The result with the proof's bound, and so with its true gap."""
+    if proof is None or result.status in ("optimal", "infeasible"):
+        return result
+    if proof.status == "infeasible":
+        return replace(result, status="infeasible", note=proof.note)
+    if not result.has_plan:
+        return result
+    if (upper := proof.upper_bound) is not None:
+        if result.covered_weight >= upper * (1 - _SAME):
+            return replace(result, status="optimal", upper_bound=result.covered_weight)
+        return replace(result, upper_bound=upper)
+    if (lower := proof.lower_bound) is not None:
+        if result.cost <= lower * (1 + _SAME):
+            return replace(result, status="optimal", lower_bound=result.cost)
+        return replace(result, lower_bound=lower)
+    return result
+
+
+def beats(proof: Result, result: Result) -> bool:
+    if not (proof.has_plan and result.has_plan):
+        return proof.has_plan
+    if proof.share is None:
+        return proof.covered_weight > result.covered_weight * (1 + _SAME)
+    return proof.cost < result.cost * (1 - _SAME)
+
+
+def verdict(result: Result, proof: Result) -> str:
+    """One or two plain sentences on `result`, after the exact algorithm has run."""
+    if proof.status == "infeasible":
+        return "Proved: no plan meets these settings."
+    bound = proof.upper_bound if proof.share is None else proof.lower_bound
+    if bound is None:
+        return "The proof ended before it could say anything."
+    limit = (
+        "within this budget covers more than"
+        if proof.share is None
+        else "for this goal costs less than"
+    )
+    text = f"Proved: no plan {limit} {amount(bound)}."
+    result = judged(result, proof)
+    if result.gap is None:
+        return text
+    if result.status == "optimal":
+        return f"{text} This plan is the best there is."
+    if proof.status == "optimal":
+        return f"{text} This plan is {percent(result.gap)} short of the best."
+    return f"{text} This plan is at most {percent_at_most(result.gap)} short of the best."
