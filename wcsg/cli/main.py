@@ -5,10 +5,11 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
-from wcsg.cli import app, generate, solve
+from wcsg.cli import app, export, generate, importing, solve
+from wcsg.cli.shared import say
 from wcsg.model.errors import InputError
 
-_COMMANDS = (app, generate, solve)
+_COMMANDS = (app, generate, importing, solve, export)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return int(options.run(options))
     except InputError as error:
-        print(f"wcsg: {error}", file=sys.stderr)
+        say(f"wcsg: {error}", error=True)
         return 2
     except KeyboardInterrupt:
         print("wcsg: interrupted.", file=sys.stderr)

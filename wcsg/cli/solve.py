@@ -3,8 +3,10 @@
 import argparse
 import json
 
+from wcsg.cli.export import add_outputs, write_outputs
 from wcsg.cli.shared import Commands, add_solver_options, check_writable, say, solve_with_bar
-from wcsg.files.documents import read_document, save
+from wcsg.files.documents import read_document
+from wcsg.files.exporting.formats import format_for
 from wcsg.files.plan_json import result_record
 from wcsg.files.raw import File
 from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
@@ -18,17 +20,18 @@ def register(commands: Commands) -> None:
     parser = commands.add_parser("solve", help="find a plan")
     add_solver_options(parser)
     parser.add_argument("--algorithm", choices=ALGORITHMS, default=DEFAULT_ALGORITHM)
-    parser.add_argument("-o", "--output", metavar="FILE", help="save the plan")
+    add_outputs(parser)
     parser.set_defaults(run=_run)
 
 
 def _run(options: argparse.Namespace) -> int:
     problem, _ = read_document(File.at(options.file), options.budget)
-    check_writable(options.output)
+    for path in options.output:
+        check_writable(path)
+        format_for(path, problem)
     result = solve_with_bar(problem, options.algorithm, options)
     plan = Plan.of(problem, result)
-    if options.output:
-        save(problem, options.output, result)
+    write_outputs(plan, options.output)
     if options.json:
         print(json.dumps(result_record(result)))
     else:

@@ -52,6 +52,8 @@ def document_bytes(problem: Problem, result: Result | None = None) -> bytes:
 def read_document(file: File, budget: float | None = None) -> tuple[Problem, Result | None]:
     """The problem in a file, and the plan if it holds one. `budget` replaces the file's."""
     with naming(file.name):
+        if file.data.startswith(b"PK"):
+            raise NotAProblem(_NOT_A_PROBLEM)
         problem, result = _read(decode(file)[0].lstrip(), budget)
     return (problem, result) if budget is None else (replace(problem, budget=budget), None)
 

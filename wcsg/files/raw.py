@@ -81,6 +81,9 @@ def decode(file: File) -> tuple[str, str]:
         declared = _DECLARED_ENCODING.match(data)
         encoding = file.encoding or (declared[1].decode() if declared else None)
     if encoding is None or (encoding.lower() == "utf-8" and not _is_utf8(data)):
+        salvaged = data.decode(errors="replace")
+        if 2 * salvaged.count("\ufffd") < len(re.findall("[^\0-\x7f\ufffd]", salvaged[:500_000])):
+            return salvaged.replace("\ufeff", ""), "UTF-8, with \ufffd for its stray bytes"
         encoding = guessed = _guess_code_page(data)
     try:
         text = data.decode(encoding)
@@ -116,15 +119,16 @@ def _guess_code_page(data: bytes) -> str:
     """Windows' Western page where it reads well: detectors stumble on a few accented names."""
     from charset_normalizer import from_bytes
 
-    words = re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", _accented_lines(data))
-    sample = b" ".join(words)
+    lines = _accented_lines(data)
+    words = re.findall(rb"[A-Za-z\x80-\xff]+", lines)
+    sample = b" ".join(word for word in words if not word.isascii())
     western = sample.decode("cp1252", "replace")
     # Other scripts show as runs of accents, and other Latin pages as symbols inside words.
     odd = r"[^\x00-\x7f]{4}|\ufffd|[A-Za-z][^\w\s’´°–—·]+[A-Za-z]|[a-z][³¹ŠŒŽŸ][a-z]"
     if not re.search(odd, western):
         return "cp1252"
     pages = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman"]
-    best = from_bytes(sample, cp_isolation=[*pages, "cp932", "gb18030", "big5", "cp949"]).best()
+    best = from_bytes(lines, cp_isolation=[*pages, "cp932", "gb18030", "big5", "cp949"]).best()
     return best.encoding if best else "latin-1"
 
 

@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from wcsg.model.arrays import Floats
 from wcsg.model.instance import Instance
 from wcsg.model.reach import find_islands
+from wcsg.solvers.table import ALGORITHMS
+from wcsg.studies.geography import to_degrees
 from wcsg.studies.plan import Plan
-from wcsg.studies.wording import label
+from wcsg.studies.wording import headline, label
 
 UNSEEN = "no site sees it"
 CUT_OFF = "only sites cut off from this network see it"
@@ -39,7 +42,7 @@ def sensor_table(plan: Plan) -> pd.DataFrame:
     alone = sees.sum(axis=0) == 1
     columns: dict[str, object] = {"id": [label(graph.ids[i]) for i in sensors]}
     if isinstance(plan.problem, Instance):
-        columns["x"], columns["y"] = (plan.problem.sites.points[sensors] + plan.problem.origin).T
+        columns.update(_positions(plan.problem, plan.problem.sites.points[sensors]))
     columns.update(
         cost=graph.cost[sensors],
         required=graph.required[sensors],
@@ -57,8 +60,8 @@ def cell_table(plan: Plan) -> pd.DataFrame:
     graph, problem = plan.graph, plan.problem
     terminals = np.flatnonzero(graph.terminal)
     if isinstance(problem, Instance):
-        x, y = (problem.cell_centres + problem.origin).T
-        columns = {"row": problem.cells.row, "col": problem.cells.col, "x": x, "y": y}
+        columns: dict[str, object] = {"row": problem.cells.row, "col": problem.cells.col}
+        columns.update(_positions(problem, problem.cell_centres))
     else:
         columns = {"id": np.array([label(graph.ids[i]) for i in terminals], object)}
     return pd.DataFrame(columns).assign(
@@ -67,3 +70,35 @@ def cell_table(plan: Plan) -> pd.DataFrame:
         covered_by=[label(graph.ids[i]) if i >= 0 else "" for i in plan.routes.parent[terminals]],
         why_not=why_uncovered(plan),
     )
+
+
+def _positions(instance: Instance, points: Floats) -> dict[str, Floats]:
+    """In the user's own coordinates, and in degrees if the field is placed on Earth."""
+    columns = dict(zip("xy", (points + instance.origin).round(9).T, strict=True))
+    if instance.crs:
+        columns["longitude"], columns["latitude"] = to_degrees(instance, points).round(9).T
+    return columns
+
+
+def settings_of(plan: Plan) -> dict[str, object]:
+    """What the plan is for and how it was found."""
+    problem, result = plan.problem, plan.result
+    settings: dict[str, object] = {"Result": headline(problem, result)}
+    if isinstance(problem, Instance):
+        settings |= {
+            "Field": problem.name,
+            "Rows": problem.field.rows,
+            "Columns": problem.field.cols,
+            "Cell size": problem.field.cell_size,
+            "Sensing range": problem.sensing_range,
+            "Transmission range": problem.transmission_range,
+            "Unit of length": problem.units,
+            "Coordinate system of x and y": problem.crs,
+        }
+    settings |= {
+        "Budget": problem.budget if result.share is None else None,
+        "Share to cover": result.share,
+        "Algorithm": ALGORITHMS[result.algorithm].title,
+        "Seed": result.seed,
+    }
+    return {name: value for name, value in settings.items() if value not in (None, "")}

@@ -54,6 +54,26 @@ def counts_sensors(problem: Problem) -> bool:
     return bool((problem.cost == ~problem.terminal).all())
 
 
+def describe(problem: Problem) -> str:
+    if not isinstance(problem, Instance):
+        terminals = count(int(problem.terminal.sum()), "terminal")
+        return f"A graph of {count(len(problem.ids), 'node')}, with {terminals}."
+    field = problem.field
+    return (
+        f"{field.rows:,} x {field.cols:,} cells of {length(problem, field.cell_size)}, "
+        f"{len(problem.cells):,} of them critical, and {count(len(problem.sites), 'site')}."
+    )
+
+
+def unit_of(instance: Instance) -> str:
+    """The user's word for the unit of length, if it is a plain word that is safe anywhere."""
+    return instance.units if instance.units.isalpha() and len(instance.units) < 12 else ""
+
+
+def length(instance: Instance, value: float) -> str:
+    return f"{amount(value)} {unit_of(instance)}".strip()
+
+
 def headline(problem: Problem, result: Result) -> str:
     if not result.has_plan:
         return "No plan is possible." if result.status == "infeasible" else "No plan was found."
@@ -120,13 +140,12 @@ def advice(problem: Problem, graph: SteinerProblem, share: float | None) -> list
 
 
 def _range_advice(instance: Instance, graph: SteinerProblem) -> list[str]:
-    unit = f" {instance.units}" if instance.units.isalpha() else ""
     least = instance.field.half_diagonal
     if instance.sensing_range * (1 + TOLERANCE) < least:
         return [
             f"A sensor must see a whole cell to cover it, and the sensing range of "
-            f"{amount(instance.sensing_range)}{unit} is under half a cell's diagonal. Raise it "
-            f"above {least:.4g}{unit}, or use smaller cells."
+            f"{length(instance, instance.sensing_range)} is under half a cell's diagonal. Raise it "
+            f"above {least:.4g}, or use smaller cells."
         ]
     seen = graph.profit[np.diff(graph.adjacency.indptr) > 0].sum()
     if not seen:

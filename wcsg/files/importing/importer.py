@@ -1,54 +1,63 @@
-"""An instance from a table of sites and, if there is one, a table of cells."""
-
-import math
+"""The last step of an import: from a survey and its settings to an instance."""
 
 import numpy as np
 
-from wcsg.files.importing.columns import id_rank, recognise
-from wcsg.files.importing.delimited import read_delimited
-from wcsg.files.importing.numerals import decimal_mark, to_number
-from wcsg.files.importing.table import Table
-from wcsg.files.raw import File, decode, naming
+from wcsg.files.importing.gridding import lay_field, weigh_cells
+from wcsg.files.importing.suggestions import Settings
+from wcsg.files.importing.survey import Survey
+from wcsg.files.importing.systems import LOCAL
 from wcsg.model import limits
-from wcsg.model.errors import InputError
-from wcsg.model.instance import Cells, Field, Instance, Sites
+from wcsg.model.arrays import Floats
+from wcsg.model.errors import number
+from wcsg.model.instance import Field, Georeference, Instance, Sites
+from wcsg.studies.wording import amount
 
 
-def read_table(file: File) -> Table:
-    with naming(file.name):
-        return read_delimited(file.name, decode(file)[0])
-
-
-def lists_cells(table: Table) -> bool:
-    return {"row", "col"} <= recognise(table.header).keys()
-
-
-def build_instance(sites: Table, cells: Table | None, cell_size: float) -> Instance:
-    """Without `cells`, every cell counts 1. The ranges and the budget are a first guess."""
-    x, y = (_numbers(sites, role) for role in "xy")
-    named = [i for i, name in enumerate(sites.header) if id_rank(name) is not None]
-    ids = sites.column(named[0]) if named else [str(i + 1) for i in range(len(x))]
-    rows, cols = (max(1, math.ceil(max(v, default=0) / cell_size)) for v in (y, x))
-    if cells is None:
-        limits.check_cells(rows * cols)
-        critical = Cells(*np.divmod(np.arange(rows * cols), cols))
+def build_instance(survey: Survey, settings: Settings) -> tuple[Instance, list[str]]:
+    """The instance, and everything that the user should know of how it was read."""
+    field, origin = lay_field(survey, settings.cell_size)
+    notes = list(survey.notes)
+    if layer := survey.sites:
+        x, y = (survey.points - origin).T
+        sites = Sites(layer.ids, x, y, layer.cost, layer.required, layer.forbidden)
     else:
-        critical = Cells(*(_numbers(cells, role) for role in ("row", "col", "weight")))
-        rows = max(rows, int(critical.row.max(initial=0)) + 1)
-        cols = max(cols, int(critical.col.max(initial=0)) + 1)
-    field, budget = Field(rows, cols, cell_size), math.ceil(len(x) / 3)
-    return Instance(field, critical, Sites(ids, x, y), 3 * cell_size, 4 * cell_size, budget)
+        sites = _lattice(field, settings.lattice)
+        notes.append(
+            f"No sites were given, so they stand on a lattice, {amount(settings.lattice)} apart."
+        )
+    if survey.targets is None:
+        notes.append("No targets were given, so every cell counts 1.")
+    if survey.unplaced and origin.any():
+        notes.append("The cells have no coordinates, so (0, 0) is at the sites' south-west corner.")
+    instance = Instance(
+        field,
+        weigh_cells(survey, field, origin),
+        sites,
+        settings.sensing_range,
+        settings.transmission_range,
+        settings.budget,
+        name=survey.name,
+        units="m" if survey.crs else "",
+        georeference=_georeference(survey.crs, *origin.tolist()),
+    )
+    return instance, notes
 
 
-def _numbers(table: Table, role: str) -> list[float]:
-    column = recognise(table.header).get(role)
-    if column is None:
-        raise InputError(f"{table.name} has no column '{role}'. Name one so.")
-    texts = table.column(column)
-    decimal, values = decimal_mark(texts) or ".", []
-    for row, text in enumerate(texts):
-        try:
-            values.append(to_number(text, decimal))
-        except ValueError:
-            raise table.error(row, column, "is not a number. Mend it.") from None
-    return values
+def _georeference(crs: str | None, x: float, y: float) -> Georeference | None:
+    if crs and crs.startswith(LOCAL):  # ours to define, so let its origin be the field's
+        return Georeference(f"{crs} +x_0={0 - x} +y_0={0 - y}", 0, 0)
+    return Georeference(crs, x, y) if crs or x or y else None
+
+
+def _lattice(field: Field, spacing: float) -> Sites:
+    """Through cell centres, where a site sees most cells whole, if the spacing allows."""
+    spacing = number(spacing, "The lattice's spacing", field.cell_size / 1000)
+    first = (max(0, round(spacing / field.cell_size) - 1) // 2 + 0.5) * field.cell_size
+
+    def line(side: float) -> Floats:
+        return np.arange(min(first % spacing, side / 2), side, spacing)
+
+    across, up = line(field.width), line(field.height)
+    limits.check_sites(len(across) * len(up))
+    x, y = np.meshgrid(across, up)
+    return Sites((f"site {i + 1}" for i in range(x.size)), x.ravel(), y.ravel())

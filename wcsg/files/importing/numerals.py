@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 
 _TIDY = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_TIDY.update({0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)})  # full-width forms
+_ACCOUNTING = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")  # two ways to write a negative number
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?[$€£¥]$")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(
@@ -33,6 +35,8 @@ class Exact(str):
 
 class Ambiguous(ValueError):
     """A number whose one mark may be a decimal point or a thousands separator."""
+
+    REMEDY = "may have a decimal mark or a thousands separator. Set the decimal mark (--decimal)."
 
 
 def is_blank(text: str) -> bool:
@@ -105,4 +109,8 @@ def to_flag(text: str) -> bool:
 
 
 def _tidy(text: str) -> str:
-    return text if text.isascii() and "$" not in text else _CURRENCY.sub("", text.translate(_TIDY))
+    if not text.isascii() or "$" in text:
+        text = _CURRENCY.sub("", text.translate(_TIDY))
+    if text.endswith((")", "-")) and (negative := _ACCOUNTING.fullmatch(text)):
+        return "-" + (negative[1] or negative[2]).strip()
+    return text

@@ -1,8 +1,9 @@
 """A table as any format yields it: a header, and rows of text that know their place in the file."""
 
-from collections import Counter
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import multimode
 from typing import Any
 
 from wcsg.files.importing.columns import locates, recognise
@@ -13,6 +14,7 @@ MAX_ROWS = 1_000_000
 MAX_TABLE_CELLS = 8_000_000
 MAX_COLUMNS = 4_000
 _HEADER_WITHIN = 50
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?|totale:?|somme:?", re.I)
 
 Row = list[str]
 
@@ -27,12 +29,20 @@ class Table:
     named: bool = True  # whether the file has a header
     delimiter: str = ""
     sheet: list[Row] = field(default_factory=list)  # every row as it stands, for a matrix
+    sheet_numbers: Sequence[int] = ()
+    sheets: tuple[str, ...] = ()  # all those of a workbook
     shapes: list[Any] | None = None  # a map's geometries, one a row
     crs: str | None = None  # the coordinate system that the file declares
     notes: tuple[str, ...] = ()
 
     def column(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def usual_decimal(self, text: str) -> str | None:
+        """The decimal mark for a value such as 1,234 when no other value shows it, if safe."""
+        if "," in text:  # semicolons are the sign of a locale with decimal commas
+            return "," if self.delimiter == ";" else None
+        return None if self.delimiter == ";" else "."
 
     def error(self, row: int, column: int | None, problem: str) -> InputError:
         where = f"{self.name}, {self.unit} {self.numbers[row]}"
@@ -93,6 +103,8 @@ def table_from(
     kept = [i for i in filled[first:] if sheet[i] != header]
     if len(kept) < len(filled) - first:
         notes = (*notes, f"{name}: rows that repeat the header were passed over.")
+    if kept and _TOTAL.fullmatch(next(filter(None, sheet[kept[-1]]))):
+        notes = (*notes, f"{name}: left out row {lines[kept.pop()]}, which is a total.")
     rows = [sheet[i] for i in kept]
     if delimiter == " " and header and rows:
         if header[0] == "#":
@@ -110,6 +122,7 @@ def table_from(
         at is not None,
         delimiter,
         sheet,
+        lines,
         notes=notes,
     )
     if delimiter and header and locates(recognise(header)):
@@ -119,7 +132,7 @@ def table_from(
 
 def _first_data_row(top: list[Row]) -> int:
     counts = [sum(map(is_number, row[:200])) for row in top]
-    usual = Counter(counts).most_common(1)[0][0]
+    usual = max(multimode(counts))
     return next(i for i, count in enumerate(counts) if count >= min(usual, 2))
 
 

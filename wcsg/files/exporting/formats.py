@@ -1,0 +1,52 @@
+"""The exports by file name. A new entry here appears in the app and on the command line."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from wcsg.files.documents import document_bytes
+from wcsg.files.exporting import spreadsheets
+from wcsg.files.exporting.geojson import geojson
+from wcsg.files.exporting.kml import kml
+from wcsg.files.graphml import graph_graphml, tree_graphml
+from wcsg.model.errors import InputError
+from wcsg.model.instance import Instance
+from wcsg.model.reduction import Problem
+from wcsg.studies.plan import Plan
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    write: Callable[[Plan], bytes]
+    needs_map: bool = False
+
+    def suits(self, problem: Problem) -> bool:
+        return not self.needs_map or (isinstance(problem, Instance) and problem.crs is not None)
+
+
+# By the ending of the file's name.
+FORMATS = {
+    ".json": Format("Plan (JSON)", lambda plan: document_bytes(plan.problem, plan.result)),
+    ".xlsx": Format("Sensors and cells (Excel)", spreadsheets.workbook),
+    ".csv": Format("Sensors (CSV)", spreadsheets.sensors_csv),
+    ".cells.csv": Format("Cells (CSV)", spreadsheets.cells_csv),
+    ".geojson": Format("Map (GeoJSON)", geojson, needs_map=True),
+    ".kml": Format("Map (KML)", kml, needs_map=True),
+    ".graphml": Format("Whole graph (GraphML)", graph_graphml),
+    ".tree.graphml": Format("Tree (GraphML)", tree_graphml),
+}
+
+
+def format_for(path: str, problem: Problem) -> Format:
+    """By the longest ending that fits, so that cells.csv and plan.cells.csv both hold cells."""
+    name = "." + path.lower().replace("\\", "/").rpartition("/")[2]
+    ending = max((e for e in FORMATS if name.endswith(e)), key=len, default=None)
+    if ending is None and "." in name[1:]:
+        raise InputError(f"{path}: the name must end in one of {', '.join(FORMATS)}.")
+    chosen = FORMATS[ending or ".json"]
+    if not chosen.suits(problem):
+        raise InputError(
+            f"{path}: this problem is not placed on Earth, so it has no map. Import it from "
+            "longitude and latitude or with --crs, or export it as CSV."
+        )
+    return chosen

@@ -1,0 +1,58 @@
+"""A plan as KML, in a folder each for sensors, links and covered cells."""
+
+import html
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+import shapely
+
+from wcsg.files.exporting.features import features_of
+from wcsg.files.records import xml_safe
+from wcsg.studies.plan import Plan
+from wcsg.studies.wording import headline
+
+_FOLDERS = {"sensor": "Sensors", "link": "Links", "cell": "Covered cells"}
+# KML writes colours as opacity, blue, green, red.
+_COLOURS = {
+    "sensor": {"IconStyle": "ffc47f1f"},
+    "link": {"LineStyle": "ffc47f1f"},
+    "cell": {"LineStyle": "80739e00", "PolyStyle": "60739e00"},
+}
+
+
+def kml(plan: Plan) -> bytes:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(root, "Document")
+    _text(document, "name", headline(plan.problem, plan.result))
+    for kind, colours in _COLOURS.items():
+        style = SubElement(document, "Style", id=kind)
+        for part, colour in colours.items():
+            _text(SubElement(style, part), "color", colour)
+    folders = {kind: SubElement(document, "Folder") for kind in _FOLDERS}
+    for kind, folder in folders.items():
+        _text(folder, "name", _FOLDERS[kind])
+    for feature in features_of(plan):
+        mark = SubElement(folders[feature.kind], "Placemark")
+        _text(mark, "name", feature.name)
+        _text(mark, "styleUrl", f"#{feature.kind}")
+        data = SubElement(mark, "ExtendedData")
+        for key, value in feature.properties.items():
+            if key != "id":  # viewers read a value as HTML, but a name as text
+                _text(SubElement(data, "Data", name=key), "value", html.escape(str(value), False))
+        parts = shapely.get_parts(feature.shape)
+        holder = SubElement(mark, "MultiGeometry") if len(parts) > 1 else mark
+        for part in parts:
+            _geometry(holder, part)
+    return bytes(tostring(root, "utf-8", xml_declaration=True))
+
+
+def _text(parent: Element, tag: str, text: str) -> None:
+    SubElement(parent, tag).text = xml_safe(text)
+
+
+def _geometry(parent: Element, shape: Any) -> None:
+    element = SubElement(parent, shape.geom_type)
+    if shape.geom_type == "Polygon":
+        element = SubElement(SubElement(element, "outerBoundaryIs"), "LinearRing")
+    positions = (f"{x:.9f},{y:.9f}" for x, y in shapely.get_coordinates(shape))
+    _text(element, "coordinates", " ".join(positions))

@@ -1,0 +1,66 @@
+"""Tables as CSV and xlsx, in which users' text never becomes a formula."""
+
+import io
+
+import pandas as pd
+
+from wcsg.files.records import xml_safe
+from wcsg.studies.plan import Plan
+from wcsg.studies.tables import cell_table, sensor_table, settings_of
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """With a byte-order mark, without which Excel misreads accents."""
+
+    def defused(value: object) -> object:
+        starts = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if starts or str(value).startswith(("\t", "\r")) else value
+
+    text = table.select_dtypes(exclude=["number", "bool"]).map(defused)
+    return (
+        table.assign(**text)
+        .to_csv(index=False, lineterminator="\r\n")
+        .encode("utf-8-sig", "replace")
+    )
+
+
+def sensors_csv(plan: Plan) -> bytes:
+    return csv_bytes(sensor_table(plan))
+
+
+def cells_csv(plan: Plan) -> bytes:
+    return csv_bytes(cell_table(plan))
+
+
+def workbook(plan: Plan) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def rows_of(table: pd.DataFrame) -> list[tuple[object, ...]]:
+        return [tuple(table.columns), *table.itertuples(index=False, name=None)]
+
+    book = Workbook(write_only=True)
+    for title, rows in (
+        ("Sensors", rows_of(sensor_table(plan))),
+        ("Cells", rows_of(cell_table(plan))),
+        ("Settings", [("setting", "value"), *settings_of(plan).items()]),
+    ):
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for i, column in enumerate(zip(*rows[:200], strict=True), 1):
+            widest = max(len(v) if isinstance(v, str) else 10 for v in column)
+            sheet.column_dimensions[get_column_letter(i)].width = min(widest, 60) + 2
+        for number, row in enumerate(rows):
+            cells = list(row)
+            for i, value in enumerate(row):
+                if isinstance(value, str):
+                    cells[i] = cell = WriteOnlyCell(sheet, xml_safe(value))
+                    cell.data_type = "s"  # openpyxl takes text that starts with = for a formula
+                    if number == 0:
+                        cell.font = Font(bold=True)
+            sheet.append(cells)
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()

@@ -1,0 +1,41 @@
+"""Zip archives, which workbooks and KMZ files are."""
+
+import io
+import zipfile
+import zlib
+
+from wcsg.model.errors import InputError
+
+MAX_UNPACKED_BYTES = 100 * 1024**2
+
+# What the zip module raises for a damaged, encrypted or exotic archive.
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+
+
+def unpack(data: bytes) -> dict[str, bytes]:
+    """Every member by name, read in pieces so that one that lies about its size gains nothing."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+            size = sum(member.file_size for member in members)
+            usual = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+            if size <= MAX_UNPACKED_BYTES and all(m.compress_type in usual for m in members):
+                return {m.filename: archive.open(m).read(m.file_size) for m in members}
+    except ZIP_ERRORS:
+        size = 0
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"It unpacks to {size >> 20:,} MB; the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
+            "Remove what is not needed, or save it as CSV."
+        )
+    raise InputError("The archive is damaged, cut off or locked. Save it again without a password.")
+
+
+def repack(members: dict[str, bytes]) -> io.BytesIO:
+    """An archive whose sizes are true, for a library that trusts them."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, data in members.items():
+            if name:
+                archive.writestr(name, data)
+    return stream

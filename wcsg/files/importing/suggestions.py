@@ -1,0 +1,95 @@
+"""A cell size, ranges and a budget that suit a survey, so that a first plan shows something."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import Delaunay, KDTree
+
+from wcsg.files.importing.raster import Raster
+from wcsg.files.importing.survey import Survey
+from wcsg.model.arrays import Floats
+
+_ROUND = np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
+_EASY_CELLS = 30_000
+_EASY_LINKS = 500_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    cell_size: float
+    sensing_range: float
+    transmission_range: float
+    budget: float
+    lattice: float  # the spacing of the sites, if no file gives them
+
+
+def suggest(survey: Survey, **given: float | None) -> Settings:
+    """Whatever of `Settings` is not given, to go with what is."""
+
+    def pick(name: str, suggestion: float) -> float:
+        value = given.get(name)
+        return suggestion if value is None else value
+
+    points, raster = survey.points, survey.targets if isinstance(survey.targets, Raster) else None
+    extent = np.ptp(survey.outline, axis=0) if len(survey.outline) else np.ones(2)
+    width = float(extent.max()) or 1.0
+    area = (
+        float(shapely.area(shapely.convex_hull(shapely.multipoints(points)))) if len(points) else 0
+    )
+    spacing = max(math.sqrt(area / len(points)), width / len(points)) if len(points) else width / 16
+
+    cell = _rounded(max(0.4 * spacing, width / 1000, math.sqrt(extent.prod() / _EASY_CELLS), 1e-6))
+    if raster is not None and raster.corner is not None and raster.shape is not None:
+        own = survey.target_system == survey.crs
+        cell = raster.step[0] if own else _rounded(width / max(raster.shape))
+        cell *= math.ceil(max(max(raster.shape) / 1900, math.sqrt(len(raster.weight) / 90_000)))
+    elif raster is not None:
+        side = max(raster.shape or (raster.row.max(initial=0) + 1, raster.col.max(initial=0) + 1))
+        cell = _rounded(width / side) if len(points) > 1 else 1.0
+    cell = pick("cell_size", float(cell))
+    usable_cell = min(max(cell, 1e-9), 1e9) if cell > 0 else 1.0  # a bad one is refused later
+
+    if survey.unplaced and not len(points):
+        spacing, extent = 0, np.array([side, side]) * usable_cell
+    sensing = pick("sensing_range", _rounded(max(1.2 * spacing, 2.5 * usable_cell)))
+    usable_sensing = min(max(sensing, usable_cell), 1e15) if sensing > 0 else usable_cell
+    radio = pick("transmission_range", _radio_range(points, _rounded(1.3 * usable_sensing)))
+    steps = max(1, math.floor(min(radio / 2, usable_sensing / 3) / usable_cell)) if radio > 0 else 1
+    lattice = pick("lattice", radio if 0 < radio < usable_cell else steps * usable_cell)
+
+    sensors = max(3, round(min(0.25 * extent.prod() / usable_sensing**2, 150)))
+    budget = float(sensors)
+    if sites := survey.sites:
+        sensors = min(sensors, math.ceil(len(points) / 3))
+        budget = math.ceil(sensors * np.median(sites.cost) + sites.cost[sites.required].sum())
+    return Settings(cell, sensing, radio, pick("budget", float(budget)), lattice)
+
+
+def _rounded(value: float) -> float:
+    """Up to a round number."""
+    power = math.floor(math.log10(value))
+    return float(f"{_ROUND[np.searchsorted(_ROUND, value / 10**power - 1e-9)]}e{power}")
+
+
+def _radio_range(points: Floats, least: float) -> float:
+    """The shortest round range that joins most sites, unless that makes too many links."""
+    points = np.unique(points, axis=0)
+    if len(points) < 4:
+        return _rounded(max(least, math.hypot(*np.ptp(points, axis=0)))) if len(points) else least
+    # The triangulation holds every link that a shortest spanning tree needs.
+    corners = Delaunay(points - points.mean(axis=0), qhull_options="QJ Qbb").simplices
+    tail, head = corners.ravel(), np.roll(corners, 1, axis=1).ravel()
+    length, index, reach = np.hypot(*(points[tail] - points[head]).T), KDTree(points), least
+    while True:
+        near = length <= reach
+        links = sparse.coo_array((near[near], (tail[near], head[near])), shape=(len(points),) * 2)
+        if np.bincount(connected_components(links, directed=False)[1]).max() >= 0.8 * len(points):
+            return reach
+        longer = _rounded(1.01 * reach)
+        if near.all() or index.count_neighbors(index, longer) > 2 * _EASY_LINKS:
+            return reach
+        reach = longer
