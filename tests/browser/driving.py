@@ -79,3 +79,34 @@ def download(page, name):
     with page.expect_download() as started:
         page.get_by_role("button", name=name).first.click()
     return started.value.path()
+
+
+def pixel(page, x, y, chart=0):
+    """Where a point of a chart's data is on the page."""
+    plot = page.locator(".js-plotly-plot").nth(chart)
+    plot.scroll_into_view_if_needed()
+    return plot.evaluate(
+        """(plot, [x, y]) => {
+            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+            return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)];
+        }""",
+        [x, y],
+    )
+
+
+def click_chart(page, x, y, chart=0):
+    at = pixel(page, x, y, chart)
+    page.mouse.move(at[0] - 1, at[1])
+    page.wait_for_timeout(200)
+    page.mouse.click(*at, delay=50)
+    wait_until_idle(page)
+
+
+def drag_chart(page, *corners):
+    first, *rest = (pixel(page, *corner) for corner in corners)
+    page.mouse.move(*first)
+    page.mouse.down()
+    for point in rest:
+        page.mouse.move(*point, steps=3)
+    page.mouse.up()
+    wait_until_idle(page)

@@ -40,7 +40,7 @@ def test_steps_give_their_reason():
 
 def test_a_bad_upload_keeps_the_field_before_it():
     app = open_app()
-    app.segmented_control(key="source").set_value("upload")
+    by_label(app.segmented_control, "Source").set_value("upload")
     upload(settle(app), ("mine.json", document_bytes(corridor([3, 1], 1))))
     assert app.header[0].value.startswith("Covers 75%")
     upload(app, ("cut.json", b'{"format": "wcsg-ins'))

@@ -31,9 +31,10 @@ def field_layout(instance: Instance) -> dict[str, Any]:
     margin = 0.015 * (high - low).max()
     unit = text(instance.units) or ("cell sides" if field.cell_size == 1 else "field units")
     names = ("East", "North") if instance.crs else ("x", "y")
+    starts = [f" from {amount(start)}" if start else "" for start in instance.origin]
     x, y = (
         {
-            "title": {"text": f"{names[i]} ({unit})"},
+            "title": {"text": f"{names[i]}{starts[i]} ({unit})"},
             "range": [low[i] - margin, high[i] + margin],
             "constrain": "domain",
             "showgrid": False,
@@ -138,7 +139,7 @@ def draw_network(
     if discs and len(sensors) > _MOST_DISCS:
         canvas.notes.append(f"Sensing ranges are not drawn for over {_MOST_DISCS:,} sensors.")
     elif discs:
-        rim, fill = faded(SENSOR, 0.3), faded(SENSOR, 0.03)
+        rim, fill = faded(SENSOR, 0.4 if len(sensors) > 40 else 0.7), faded(SENSOR, 0.03)
         canvas.discs("Sensing range", points[sensors], instance.sensing_range, rim, fill)
     links = canvas.thinned(links, MOST_LINKS, "links")
     canvas.segments("Radio link", points, links, color=SENSOR, width=1 if canvas.large else 1.8)

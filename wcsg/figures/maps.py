@@ -8,6 +8,7 @@ from wcsg.figures.field import (
     canvas_for,
     draw_cells,
     draw_network,
+    draw_required,
     draw_sites,
     field_layout,
     shading_note,
@@ -16,7 +17,10 @@ from wcsg.figures.marks import Canvas
 from wcsg.figures.theme import COVERED, MISSED
 from wcsg.model.arrays import Ints
 from wcsg.model.instance import Instance
+from wcsg.studies.editing import cell_centres
 from wcsg.studies.plan import Plan
+
+_MOST_CLICKABLE = 40_000
 
 
 def coverage_map(instance: Instance, plan: Plan, detail: bool = True) -> go.Figure:
@@ -28,6 +32,29 @@ def coverage_map(instance: Instance, plan: Plan, detail: bool = True) -> go.Figu
     if detail:
         draw_sites(canvas, instance, ~plan.holds[: len(instance.sites)])
     draw_network(canvas, instance, plan.sensors, links_to_draw(canvas, plan), discs=detail)
+    return canvas.finish(**field_layout(instance))
+
+
+def field_map(instance: Instance, pick: str = "") -> go.Figure:
+    """The field without a plan. `pick` is what a click can select: "cells" or "sites"."""
+    canvas, field = canvas_for(instance), instance.field
+    canvas.notes += shading_note(instance)
+    if pick == "cells":
+        canvas.size += field.rows * field.cols // 2
+    draw_cells(canvas, instance, np.ones(len(instance.cells), bool), "Critical cell", MISSED)
+    cell_traces = len(canvas.traces)
+    draw_sites(canvas, instance, ~instance.sites.required)
+    draw_required(canvas, instance)
+    others = canvas.traces[cell_traces:] if pick == "cells" else canvas.traces[:cell_traces]
+    for trace in others if pick else ():
+        trace["hoverinfo"] = "skip"
+    if pick == "cells":  # a heatmap cannot be clicked, so unseen marks lie over it
+        every = np.arange(field.rows * field.cols)
+        numbers = canvas.thinned(every, _MOST_CLICKABLE, "cells as clickable; a box reaches all")
+        hover = [f"cell ({n // field.cols}, {n % field.cols})" for n in numbers.tolist()]
+        unseen = {"color": "rgba(0,0,0,0)", "symbol": "square", "size": 6}
+        points = cell_centres(field)[numbers]
+        canvas.points("Cell", points, hover, trace={"showlegend": False}, **unseen)
     return canvas.finish(**field_layout(instance))
 
 

@@ -37,14 +37,14 @@ class Canvas:
 
     def segments(self, name: str, points: Floats, pairs: Ints, **line: Any) -> None:
         if len(pairs):
-            self._add(name, _with_gaps(points[pairs]), mode="lines", line=line, hoverinfo="skip")
+            self._add(name, with_gaps(points[pairs]), mode="lines", line=line, hoverinfo="skip")
 
     def discs(self, name: str, centres: Floats, radius: float, colour: str, fill: str) -> None:
         if len(centres):
             angle = np.linspace(0, 2 * np.pi, _DISC_CORNERS + 1)
             rims = centres[:, None] + radius * np.column_stack([np.cos(angle), np.sin(angle)])
             line = {"color": colour, "width": 0.6}
-            self._add(name, _with_gaps(rims), mode="lines", line=line, hoverinfo="skip")
+            self._add(name, with_gaps(rims), mode="lines", line=line, hoverinfo="skip")
             if not self.large:
                 self.traces[-1].update(fill="toself", fillcolor=fill)
 
@@ -69,7 +69,7 @@ class Canvas:
         self.traces.append({"type": kind, "name": name, "x": x, "y": y, **options})
 
 
-def _with_gaps(runs: Floats) -> Floats:
+def with_gaps(runs: Floats) -> Floats:
     """Many lines as one trace."""
     return np.concatenate([runs, np.full((len(runs), 1, 2), np.nan)], axis=1).reshape(-1, 2)
 

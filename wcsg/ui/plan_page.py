@@ -3,15 +3,14 @@
 import streamlit as st
 
 from wcsg.figures.maps import coverage_map
-from wcsg.files.documents import document_bytes
 from wcsg.model.instance import Instance
 from wcsg.model.result import Result
 from wcsg.solvers.table import ALGORITHMS
 from wcsg.studies.plan import Plan
 from wcsg.studies.wording import advice, amount, counts_sensors, headline
-from wcsg.ui import plan_views, plans, proof
+from wcsg.ui import exports, plan_views, plans, proof
 from wcsg.ui.state import session
-from wcsg.ui.widgets import chart, download, message, numbers
+from wcsg.ui.widgets import chart, message, numbers
 
 
 def show() -> None:
@@ -33,8 +32,7 @@ def show() -> None:
     numbers(*_numbers(plan, paper.result if paper else None))
     with st.container(horizontal=True):
         proof.button(plan)
-        download("Instance", "instance.json", lambda: document_bytes(plan.problem))
-        download("Plan", "plan.json", lambda: document_bytes(plan.problem, plan.result))
+        exports.menu(plan)
     with st.container():
         proof.show(plan)
     plan_views.show(plan)

@@ -1,18 +1,22 @@
 """The Plan page's tabs. Only the open one is drawn."""
 
+from functools import partial
+
 import streamlit as st
 
 from wcsg.figures.charts import convergence_chart
 from wcsg.figures.graphs import graph_view, node_positions, step_view, tree_view
 from wcsg.figures.maps import coverage_map
+from wcsg.figures.streets import street_map
 from wcsg.model.arrays import Floats
 from wcsg.model.instance import Instance
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
 from wcsg.studies.plan import Plan
+from wcsg.studies.tables import cell_table, sensor_table
 from wcsg.studies.wording import amount, count, explain_step
 from wcsg.ui import plans
 from wcsg.ui.state import session
-from wcsg.ui.widgets import chart, message, table
+from wcsg.ui.widgets import chart, message, table, tabs
 
 
 def show(plan: Plan) -> None:
@@ -26,16 +30,18 @@ def show(plan: Plan) -> None:
         "Cells" if field else "Terminals": _cells,
         "Convergence": _convergence,
     }
-    tabs = st.tabs(list(views), key="view" if field else "graph-view", on_change="rerun")
-    for tab, view in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab:
-                view(plan)
+    tabs("view" if field else "graph-view", {name: partial(v, plan) for name, v in views.items()})
 
 
 def _coverage(plan: Plan) -> None:
     assert isinstance(plan.problem, Instance)
-    chart(coverage_map(plan.problem, plan), "coverage")
+    hint = "Your browser loads the map from OpenStreetMap, which learns the area that you look at."
+    if plan.problem.crs and st.toggle(
+        "Street map (needs the internet)", key="streets", help=hint, persist_state="session"
+    ):
+        chart(street_map(plan.problem, plan), "streets map")
+    else:
+        chart(coverage_map(plan.problem, plan), "coverage")
 
 
 def _positions(plan: Plan) -> Floats:
@@ -113,15 +119,11 @@ def _convergence(plan: Plan) -> None:
 
 
 def _sensors(plan: Plan) -> None:
-    from wcsg.studies.tables import sensor_table  # pandas is slow to import
-
     st.caption("'Weight seen alone' is what no other sensor covers. 0 marks a pure relay.")
     table(sensor_table(plan))
 
 
 def _cells(plan: Plan) -> None:
-    from wcsg.studies.tables import cell_table
-
     cells = cell_table(plan)
     missed = cells[~cells.covered].groupby("why_not").weight.agg(["size", "sum"])
     for reason, (number, weight) in missed.iterrows():

@@ -12,6 +12,7 @@ from wcsg.ui.widgets import STYLE, message
 # File name, which is also the URL path: title and icon. The first is the home page.
 PAGES = {
     "plan": ("Plan", ":material/sensors:"),
+    "field": ("Field", ":material/edit_location_alt:"),
 }
 
 _inside_shell = ContextVar("inside_shell", default=False)

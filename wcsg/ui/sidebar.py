@@ -11,7 +11,7 @@ from wcsg.model.instance import Instance
 from wcsg.solvers.table import ALGORITHMS
 from wcsg.studies.examples import EXAMPLES
 from wcsg.studies.generator import PATTERNS, PLACEMENTS, Recipe
-from wcsg.studies.wording import counts_sensors
+from wcsg.studies.wording import counts_sensors, unit_of
 from wcsg.ui import uploads
 from wcsg.ui.state import kind_of, session
 from wcsg.ui.widgets import bound
@@ -73,14 +73,13 @@ def _random_field(recipe: Recipe) -> None:
         def apply(value: Any) -> None:
             _change_recipe(**{name: value})
 
-        key = f"{name}-{options.get('max_value')}"  # a slider forgets its value if its end moves
-        bound(widget, label, key, getattr(recipe, name), apply, **options)
+        bound(widget, label, name, getattr(recipe, name), apply, **options)
 
     side = max(recipe.rows, recipe.cols)
     bound(
         st.slider,
         "Size (cells a side)",
-        f"size-{max(side, _LARGEST_SIDE)}",
+        "size",
         side,
         _resize,
         min_value=min(side, 3),
@@ -93,7 +92,7 @@ def _random_field(recipe: Recipe) -> None:
         bound(
             st.slider,
             "Weights",
-            f"weights-{max(100, recipe.max_weight)}",
+            "weights",
             (recipe.min_weight, recipe.max_weight),
             lambda span: _change_recipe(min_weight=span[0], max_weight=span[1]),
             min_value=1,
@@ -144,8 +143,7 @@ def _sensors() -> None:
         )
     ]
     if isinstance(base, Instance):
-        unit = base.units if base.units.isalpha() and len(base.units) < 12 else ""
-        unit = f"{unit}, " if unit else ""
+        unit = f"{unit_of(base)}, " if unit_of(base) else ""
         cell = base.field.cell_size
         specs += [
             (
@@ -163,8 +161,9 @@ def _sensors() -> None:
         ]
     for label, name, usual, hint in specs:
         _sensor_slider(label, name, usual, hint, whole and name == "budget")
-    with st.popover("Type exact values", type="tertiary", icon=":material/keyboard:"):
-        for label, name, _, _ in specs:
+    look: dict[str, Any] = {"type": "tertiary", "icon": ":material/keyboard:"}
+    with (typing := st.popover("Type exact values", key="typing", on_change="rerun", **look)):
+        for label, name, _, _ in specs if typing.open else ():
             span = {"min_value": 0.0, "max_value": 1e15, "format": "%.10g", "step": 1.0}
             value = float(getattr(scenario, name))
             bound(st.number_input, label, f"exact-{name}", value, _setter(name), **span)
@@ -182,7 +181,7 @@ def _sensor_slider(label: str, name: str, usual: float, hint: str, whole: bool) 
     bound(
         st.slider,
         label,
-        f"{name}-{most}",
+        name,
         value,
         _setter(name),
         min_value=0.0,

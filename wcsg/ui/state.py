@@ -6,16 +6,19 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from wcsg.model.instance import Instance
 from wcsg.model.problem import SteinerProblem
 from wcsg.model.reduction import as_graph
 from wcsg.model.result import Result
 from wcsg.studies.generator import Recipe
 from wcsg.studies.scenario import Scenario, Source
+from wcsg.ui.draft import Draft
 from wcsg.ui.jobs import Job
 
 Value = TypeVar("Value")
 
 _RESULTS_KEPT = 40
+_EDITS_KEPT = 30
 
 
 @dataclass
@@ -25,7 +28,10 @@ class Session:
     left: dict[str, Scenario] = field(default_factory=dict)  # where each kind was left
     results: dict[Hashable, Result] = field(default_factory=dict)
     jobs: dict[str, tuple[Job, Callable[[Scenario], bool]]] = field(default_factory=dict)
-    messages: list[tuple[str, str]] = field(default_factory=list)  # from the last upload
+    draft: Draft = field(default_factory=Draft)
+    upload_error: str = ""
+    # For each edit, the source before it and the upload that it displaced.
+    edits: list[tuple[Source, Scenario | None]] = field(default_factory=list)
     derived: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
 
     def switch_to(self, scenario: Scenario) -> None:
@@ -35,6 +41,29 @@ class Session:
     def open(self, source: Source) -> None:
         """Turn to another source, with its own budget and ranges."""
         self.switch_to(Scenario.of(source, **self.scenario.solver_choices))
+        if kind_of(source) == "upload":
+            self.edits.clear()
+
+    def edit(self, edited: Instance) -> None:
+        """From here on the field is the user's own. The sensors' settings stay."""
+        before = self.scenario
+        self.edits = [*self.edits[1 - _EDITS_KEPT :], (before.source, self.left.get("upload"))]
+        assert isinstance(before.base, Instance)
+        # The sliders keep the scale that the source gave them.
+        self.switch_to(
+            replace(before, source=replace(before.base, cells=edited.cells, sites=edited.sites))
+        )
+
+    def undo(self) -> None:
+        if self.can_undo:
+            source, displaced = self.edits.pop()
+            self.switch_to(replace(self.scenario, source=source))
+            self.left.pop("upload")
+            self.left.update({"upload": displaced} if displaced else {})
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self.edits) and kind_of(self.scenario.source) == "upload"
 
     def change(self, **changes: Any) -> None:
         self.scenario = replace(self.scenario, **changes)

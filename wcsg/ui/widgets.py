@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from wcsg.figures.theme import CONFIG, notes_of
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding-top: 4.5rem; max-width: 1400px}
@@ -20,7 +18,7 @@ STYLE = """<style>
     font: inherit; color: inherit; background: none; padding: 0; white-space: normal;
     overflow-wrap: anywhere;
 }
-.st-key-source button {padding-left: 0.4rem; padding-right: 0.4rem; min-width: 0}
+[class*="st-key-source"] button {padding-left: 0.4rem; padding-right: 0.4rem; min-width: 0}
 .st-key-numbers > div {min-width: 9.5rem}
 [data-testid="stMetricLabel"] p {white-space: normal}
 @media (min-width: 1000px) {
@@ -51,10 +49,28 @@ def bound(
     apply: Callable[[Any], Any],
     **options: Any,
 ) -> None:
-    """Draw a widget that shows `value` and hands a change to `apply`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: apply(st.session_state[key]), **options)
+    """Draw a widget that shows `value` and hands a change to `apply`.
+
+    When the value or the choices change from elsewhere, a new widget takes the old one's place.
+    Updating it would be lost on a browser that has it folded away or skips a run, and the old
+    value would then come back as if the user had chosen it.
+    """
+    shown = st.session_state.setdefault("bound widgets", {})
+    frame = (options.get("min_value"), options.get("max_value"), list(options.get("options", ())))
+    number, last, last_frame = shown.get(key, (0, value, frame))
+    number += (last, last_frame) != (value, frame)
+    shown[key], own_key = (number, value, frame), f"{key}-{number}"
+
+    def changed() -> None:
+        if shown[key][0] == number:
+            shown[key] = (number, st.session_state[own_key], frame)
+            apply(st.session_state[own_key])
+
+    if widget in (st.selectbox, st.radio):
+        options["index"] = frame[2].index(value) if value in frame[2] else None
+    else:
+        options["default" if widget in (st.segmented_control, st.pills) else "value"] = value
+    widget(label, key=own_key, on_change=changed, **options)
 
 
 def numbers(*shown: tuple[str, str, str]) -> None:
@@ -70,11 +86,23 @@ def chart(figure: go.Figure, key: str, **options: Any) -> None:
         st.caption(" ".join(notes))
 
 
-def table(frame: "pd.DataFrame", **options: Any) -> None:
+def tabs(key: str, views: dict[str, Callable[[], None]]) -> None:
+    """Tabs of which only the open one is drawn."""
+    for tab, view in zip(
+        st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                view()
+
+
+def table(frame: pd.DataFrame, **options: Any) -> None:
     """A table whose column names read as words."""
     if len(frame) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} rows. A download has them all.")
     titles = {c: c if len(c) < 2 else c.replace("_", " ").capitalize() for c in frame.columns}
+    degrees = st.column_config.NumberColumn(format="%.6f")
+    options["column_config"] = {"Longitude": degrees, "Latitude": degrees}
     st.dataframe(frame.head(_MOST_ROWS).rename(columns=titles), hide_index=True, **options)
 
 

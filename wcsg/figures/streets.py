@@ -1,0 +1,54 @@
+"""A georeferenced plan over a street map."""
+
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+
+from wcsg.figures.field import MOST_SENSORS, site_hovers
+from wcsg.figures.maps import links_to_draw
+from wcsg.figures.marks import Canvas, with_gaps
+from wcsg.figures.theme import COVERED, HIGHLIGHT, MISSED, SENSOR, faded
+from wcsg.model.arrays import Floats
+from wcsg.model.instance import Instance
+from wcsg.studies.geography import cell_outlines, to_degrees, unwrapped
+from wcsg.studies.plan import Plan
+
+_MOST_CELLS = 5_000
+_EQUATOR = 40_075_017  # metres, which are 512 pixels at zoom 0
+
+
+def street_map(instance: Instance, plan: Plan, style: str = "open-street-map") -> go.Figure:
+    """The browser fetches the tiles, so the tile server learns which area is being looked at."""
+    field, canvas = instance.field, Canvas(0)
+    longitude, latitude = to_degrees(instance, np.array([field.width, field.height]) / 2)
+
+    def add(name: str, points: Floats, **options: object) -> None:
+        if len(points):
+            degrees = unwrapped(to_degrees(instance, points), longitude)
+            lon, lat = (with_gaps(degrees) if points.ndim == 3 else degrees).T
+            trace = {"type": "scattermap", "name": name, "lon": lon, "lat": lat, "mode": "lines"}
+            canvas.traces.append(trace | {"hoverinfo": "skip"} | options)
+
+    for name, which, colour, opacity in (
+        ("Covered cell", plan.covered, COVERED, 0.4),
+        ("Uncovered cell", ~plan.covered, MISSED, 0.08),
+    ):
+        cells = canvas.thinned(np.flatnonzero(which), _MOST_CELLS, f"{name.lower()}s")
+        look = {"fillcolor": faded(colour, opacity), "line": {"color": colour, "width": 1}}
+        add(name, cell_outlines(instance, cells), fill="toself", **look)
+    points = instance.sites.points
+    add("Radio link", points[links_to_draw(canvas, plan)], line={"color": SENSOR, "width": 2})
+    sensors = canvas.thinned(plan.sensors, MOST_SENSORS, "sensors")
+    for name, sites, colour, size in (
+        ("Sensor", sensors, SENSOR, 10),
+        ("Required site", sensors[instance.sites.required[sensors]], HIGHLIGHT, 16),
+    ):
+        hover = {"hovertext": site_hovers(instance, sites), "hoverinfo": "text"}
+        add(name, points[sites], mode="markers", marker={"color": colour, "size": size}, **hover)
+    span = max(field.width, field.height) / max(math.cos(math.radians(latitude)), 0.01)
+    view = {
+        "center": {"lon": longitude, "lat": latitude},
+        "zoom": min(18, math.log2(_EQUATOR / span)),
+    }
+    return canvas.finish(map={"style": style} | view)
