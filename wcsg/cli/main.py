@@ -5,11 +5,11 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
-from wcsg.cli import app, export, generate, importing, solve
+from wcsg.cli import app, compare, experiment, export, generate, importing, solve
 from wcsg.cli.shared import say
 from wcsg.model.errors import InputError
 
-_COMMANDS = (app, generate, importing, solve, export)
+_COMMANDS = (app, generate, importing, solve, export, compare, experiment)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

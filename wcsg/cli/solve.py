@@ -3,12 +3,11 @@
 import argparse
 import json
 
-from wcsg.cli.export import add_outputs, write_outputs
-from wcsg.cli.shared import Commands, add_solver_options, check_writable, say, solve_with_bar
+from wcsg.cli.export import add_outputs, writer_for
+from wcsg.cli.shared import Commands, add_solver_options, say, solve_with_bar
 from wcsg.files.documents import read_document
-from wcsg.files.exporting.formats import format_for
 from wcsg.files.plan_json import result_record
-from wcsg.files.raw import File
+from wcsg.files.raw import File, write_file
 from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
 from wcsg.studies.plan import Plan
 from wcsg.studies.wording import advice, amount, headline, label
@@ -26,12 +25,11 @@ def register(commands: Commands) -> None:
 
 def _run(options: argparse.Namespace) -> int:
     problem, _ = read_document(File.at(options.file), options.budget)
-    for path in options.output:
-        check_writable(path)
-        format_for(path, problem)
+    writers = {path: writer_for(path, problem, options.effort) for path in options.output}
     result = solve_with_bar(problem, options.algorithm, options)
     plan = Plan.of(problem, result)
-    write_outputs(plan, options.output)
+    for path, write in writers.items():
+        write_file(path, write(plan))
     if options.json:
         print(json.dumps(result_record(result)))
     else:

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 
-from wcsg.figures.theme import ALGORITHM_STYLES, GREY, Trace, figure
-from wcsg.model.result import Progress
+from wcsg.figures.theme import ALGORITHM_STYLES, GREEN, GREY, Trace, figure
+from wcsg.model.result import Progress, Result
 from wcsg.solvers.table import ALGORITHMS
+from wcsg.studies.budget_curve import Point
+from wcsg.studies.experiments import PARAMETERS, Study
+from wcsg.studies.wording import percent
 
 
 def series(algorithm: str, x: Sequence[Any], y: Sequence[Any], **options: Any) -> Trace:
@@ -49,3 +53,56 @@ def convergence_chart(
     if paper is not None:
         traces.append(series("pba", [0, seconds], [paper, paper], mode="lines"))
     return figure(traces, **axes("Time (s)", "Cost" if cheapest else "Weight covered"))
+
+
+def budget_chart(
+    points: Sequence[Point], total: float, cost_title: str, now: Result | None = None
+) -> go.Figure:
+    """Coverage against budget. Each mark's custom data is its place in `points`."""
+
+    def marks(algorithm: str, chosen: list[int], **options: Any) -> Trace:
+        x = [points[i].budget for i in chosen]
+        y = [points[i].result.covered_weight / (total or 1) for i in chosen]
+        hover = "%{x:,.4~f}: %{y:.1%}"
+        return series(algorithm, x, y, customdata=chosen, hovertemplate=hover, **options)
+
+    traces = []
+    for algorithm in ALGORITHMS:
+        chosen = [
+            i
+            for i, p in enumerate(points)
+            if (p.result.algorithm, p.result.share) == (algorithm, None)
+        ]
+        traces += [marks(algorithm, chosen)] if chosen else []
+    if chosen := [i for i, p in enumerate(points) if p.result.share and p.result.has_plan]:
+        labels = [percent(points[i].result.share or 0) for i in chosen]
+        look = {"mode": "markers+text", "text": labels, "textposition": "top left"}
+        marker = {"symbol": "star", "size": 15, "color": GREEN}
+        traces.append(marks("search", chosen, name="Cheapest for a share", marker=marker, **look))
+    if now is not None and now.has_plan:
+        ring = {"symbol": "circle-open", "size": 20, "color": GREY, "line": {"width": 3}}
+        look = {"name": "Current plan", "mode": "markers", "hoverinfo": "skip"}
+        traces.append(
+            series("search", [now.cost], [now.covered_weight / (total or 1)], marker=ring, **look)
+        )
+    layout = axes(cost_title, "Share of all weight covered")
+    layout["yaxis"].update(tickformat=".0%", range=[0, 1.08])
+    layout["xaxis"].update(rangemode="tozero")
+    return figure(traces, height=440, dragmode=False, **layout)
+
+
+def experiment_chart(study: Study, summary: pd.DataFrame) -> go.Figure:
+    """Each algorithm's means, with their 95% confidence intervals."""
+    traces = []
+    for algorithm in study.algorithms:
+        rows = summary[summary.algorithm == algorithm]
+        bars = {"array": rows.margin.fillna(0).tolist(), "thickness": 1.2, "width": 4}
+        bars["color"] = ALGORITHM_STYLES[algorithm][0]
+        hover = "%{x}: %{y:,.1f}"
+        traces.append(
+            series(algorithm, rows.value, rows["mean"], error_y=bars, hovertemplate=hover)
+        )
+    measure = "Sensors needed (mean)" if study.measure == "cost" else "Weight covered (mean)"
+    layout = axes(PARAMETERS[study.parameter], measure)
+    layout["yaxis"].update(rangemode="tozero")
+    return figure(traces, height=460, **layout)

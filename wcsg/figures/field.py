@@ -14,6 +14,7 @@ from wcsg.studies.wording import amount
 MOST_SITES = 8_000
 MOST_SENSORS = 20_000
 MOST_LINKS = 20_000
+_INK = "#6B5B3A"  # for marks on a shaded cell
 _MOST_DISCS = 1_000
 _MOST_HOVERS = 4_000
 _MOST_PIXELS = 400  # along a side of a heatmap
@@ -79,7 +80,10 @@ def draw_cells(
         }
     )
     marked = bool(symbol) and max(field.rows, field.cols) <= 64 and len(cells) <= _MOST_HOVERS
-    key = {"symbol": "square-x" if marked else "square", "line": {"width": marked, "color": GREY}}
+    key = {
+        "symbol": f"square-{symbol.removesuffix('-thin')}" if marked else "square",
+        "line": {"width": int(marked), "color": _INK},
+    }
     canvas.key(name, name, color=faded(colour, 0.7), size=13, **key)
     if len(cells) <= _MOST_HOVERS:
         chosen = np.flatnonzero(which)
@@ -91,7 +95,7 @@ def draw_cells(
             size=min(7, 200 / max(field.rows, field.cols)),
             opacity=0.8 if marked else 0,
             color=colour,
-            line={"width": 1, "color": "#6B5B3A"},
+            line={"width": 1, "color": _INK},
             trace={"showlegend": False, "legendgroup": name},
         )
 

@@ -7,7 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.sparse.csgraph import dijkstra
 
-from wcsg.figures.field import MOST_LINKS, MOST_SENSORS, MOST_SITES, field_layout
+from wcsg.figures.field import MOST_LINKS, MOST_SITES, field_layout
+from wcsg.figures.maps import coverage_map
 from wcsg.figures.marks import Canvas, marker_size
 from wcsg.figures.theme import COVERED, GREY, HIGHLIGHT, MISSED, SENSOR, faded, text
 from wcsg.model.arrays import Floats, Ints
@@ -26,7 +27,7 @@ def node_positions(problem: Instance | SteinerProblem) -> Floats:
     if isinstance(problem, Instance):
         points = problem.node_points
         if len(points) <= _LABELS_UP_TO:  # off the centre, where the cell's one site may stand
-            points[len(problem.sites) :] += problem.field.cell_size * np.array([-0.3, -0.3])
+            points[len(problem.sites) :] += problem.field.cell_size * np.array([-0.32, -0.25])
         return points
     if not problem.ids:
         return np.empty((0, 2))
@@ -55,7 +56,16 @@ def _pivot_layout(problem: SteinerProblem) -> Floats:
 
 def graph_view(plan: Plan, points: Floats) -> go.Figure:
     """The graph, with the plan's tree picked out."""
-    return _graph_canvas(plan, points).finish(**_layout(plan))
+    return _graph_canvas(plan, points).finish(**graph_layout(plan))
+
+
+def plan_picture(plan: Plan, points: Floats, detail: bool = False) -> go.Figure:
+    """A field's map or a graph's drawing. Without `detail` it is small, to stand beside others."""
+    if isinstance(plan.problem, Instance):
+        drawn = coverage_map(plan.problem, plan, detail)
+    else:
+        drawn = graph_view(plan, points)
+    return drawn if detail else drawn.update_layout(height=480)
 
 
 def step_view(plan: Plan, points: Floats, number: int) -> go.Figure:
@@ -84,7 +94,7 @@ def step_view(plan: Plan, points: Floats, number: int) -> go.Figure:
         )
         ring: dict[str, Any] = {"symbol": "circle-open", "size": 24, "line": {"width": 3}}
         canvas.points("This step's target", points[path[-1:]], color=HIGHLIGHT, **ring)
-    return canvas.finish(**_layout(plan))
+    return canvas.finish(**graph_layout(plan))
 
 
 def tree_view(plan: Plan) -> go.Figure:
@@ -110,8 +120,8 @@ def tree_view(plan: Plan) -> go.Figure:
     return canvas.finish(xaxis=_HIDDEN, yaxis=axis | ticks)
 
 
-def _layout(plan: Plan) -> dict[str, Any]:
-    if isinstance(plan.problem, Instance):
+def graph_layout(plan: Plan) -> dict[str, Any]:
+    if isinstance(plan.problem, Instance) and len(plan.graph.ids) > _LABELS_UP_TO:
         return field_layout(plan.problem)
     return {"xaxis": _HIDDEN, "yaxis": _HIDDEN | {"scaleanchor": "x"}}
 
@@ -120,15 +130,33 @@ def _graph_canvas(plan: Plan, points: Floats) -> Canvas:
     graph = plan.graph
     canvas = Canvas(len(graph.ids) + len(graph.edges) // 20)
     edges = canvas.thinned(graph.edges, MOST_LINKS, "edges")
-    canvas.segments("Edge", points, edges, color=faded(GREY, 0.35), width=1)
+    canvas.segments(
+        "Edge", points, edges, color=faded(GREY, 0.7 if len(edges) < 200 else 0.35), width=1
+    )
     size = marker_size(len(graph.ids), 12, 2)
+    planned = plan.result.has_plan
     spare = np.flatnonzero(~plan.holds & ~graph.terminal)
     _draw_nodes(
-        canvas, graph, points, spare, "Unused node", len(points), color=GREY, size=0.7 * size
+        canvas,
+        graph,
+        points,
+        spare,
+        "Unused node" if planned else "Node",
+        len(points),
+        color=GREY,
+        size=0.7 * size,
     )
     missed = np.flatnonzero(~plan.holds & graph.terminal)
     style = {"color": MISSED, "symbol": "square-open", "size": size + 1, "line": {"width": 2}}
-    _draw_nodes(canvas, graph, points, missed, "Terminal left out", len(points), **style)
+    _draw_nodes(
+        canvas,
+        graph,
+        points,
+        missed,
+        "Terminal left out" if planned else "Terminal",
+        len(points),
+        **style,
+    )
     _draw_tree(canvas, plan, points, len(points))
     return canvas
 
@@ -147,6 +175,10 @@ def _draw_tree(canvas: Canvas, plan: Plan, points: Floats, crowd: int) -> None:
     canvas.points("Required", points[fixed], symbol="star", color=HIGHLIGHT, size=size + 5)
 
 
+def _short_label(name: str, profit: float) -> str:
+    return f"{name.removeprefix('cell ')}<br>{amount(profit)}" if profit else name
+
+
 def _draw_nodes(
     canvas: Canvas,
     graph: SteinerProblem,
@@ -156,8 +188,7 @@ def _draw_nodes(
     crowd: int,
     **style: Any,
 ) -> None:
-    most = MOST_SITES if name == "Unused node" else MOST_SENSORS
-    nodes = canvas.thinned(nodes, most, f"of the kind '{name.lower()}'")
+    nodes = canvas.thinned(nodes, MOST_SITES, f"marks for '{name}'")
     names = [text(graph.ids[i]) for i in nodes]
     hover = [
         f"{label}<br>cost {amount(graph.cost[i])}, profit {amount(graph.profit[i])}"
@@ -165,7 +196,7 @@ def _draw_nodes(
     ]
     if crowd <= _LABELS_UP_TO:
         labels = [
-            f"{label}: {amount(profit)}" if profit else label
+            _short_label(label, profit)
             for label, profit in zip(names, graph.profit[nodes], strict=True)
         ]
         side = "bottom center" if graph.terminal[nodes].any() else "top right"

@@ -14,11 +14,12 @@ from wcsg.figures.field import (
     shading_note,
 )
 from wcsg.figures.marks import Canvas
-from wcsg.figures.theme import COVERED, MISSED
+from wcsg.figures.theme import COVERED, MISSED, text
 from wcsg.model.arrays import Ints
 from wcsg.model.instance import Instance
 from wcsg.studies.editing import cell_centres
 from wcsg.studies.plan import Plan
+from wcsg.studies.wording import amount
 
 _MOST_CLICKABLE = 40_000
 
@@ -35,7 +36,7 @@ def coverage_map(instance: Instance, plan: Plan, detail: bool = True) -> go.Figu
     return canvas.finish(**field_layout(instance))
 
 
-def field_map(instance: Instance, pick: str = "") -> go.Figure:
+def field_map(instance: Instance, pick: str = "", labels: bool = False) -> go.Figure:
     """The field without a plan. `pick` is what a click can select: "cells" or "sites"."""
     canvas, field = canvas_for(instance), instance.field
     canvas.notes += shading_note(instance)
@@ -45,6 +46,22 @@ def field_map(instance: Instance, pick: str = "") -> go.Figure:
     cell_traces = len(canvas.traces)
     draw_sites(canvas, instance, ~instance.sites.required)
     draw_required(canvas, instance)
+    if labels:
+        weights = [f"weight {amount(weight)}" for weight in instance.cells.weight]
+        for words, points in (
+            (
+                list(map(text, instance.sites.ids)),
+                instance.sites.points + np.array([0, 0.05 * field.cell_size]),
+            ),
+            (weights, instance.cell_centres - (0, 0.46 * field.cell_size)),
+        ):
+            look = {
+                "mode": "text",
+                "text": words,
+                "textposition": "top center",
+                "showlegend": False,
+            }
+            canvas.points("Label", points, trace=look)
     others = canvas.traces[cell_traces:] if pick == "cells" else canvas.traces[:cell_traces]
     for trace in others if pick else ():
         trace["hoverinfo"] = "skip"
@@ -63,5 +80,4 @@ def links_to_draw(canvas: Canvas, plan: Plan) -> Ints:
     if plan.radio.nnz // 2 <= min(MOST_LINKS, max(300, 4 * len(plan.sensors))):
         return plan.links
     canvas.notes.append(f"Of {plan.radio.nnz // 2:,} links, one route from each sensor is drawn.")
-    edges = plan.routes.edges
-    return edges[np.logical_not(plan.graph.terminal[edges[:, 1]])]
+    return plan.route_links

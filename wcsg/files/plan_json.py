@@ -6,6 +6,7 @@ from typing import Any, get_args
 from wcsg.files.instance_json import instance_document, instance_from
 from wcsg.files.node_link import graph_document, graph_from, node_id
 from wcsg.files.records import check_version, entry, plain, typed_entry
+from wcsg.model.arrays import digest_of
 from wcsg.model.errors import InputError, number, show, whole_number
 from wcsg.model.instance import Instance
 from wcsg.model.limits import MAX_SEED
@@ -13,6 +14,7 @@ from wcsg.model.reduction import Problem
 from wcsg.model.result import Result, Status
 from wcsg.model.verify import verify
 from wcsg.solvers.table import find_algorithm
+from wcsg.studies.proofs import without_claims
 
 FORMAT = "wcsg-plan"
 VERSION = 1
@@ -78,15 +80,25 @@ def result_from(record: Any, problem: Problem) -> Result:
             names = names + typed_entry(record, "covered", list, top)
         chosen = [node_id(name, "a sensor") for name in names]
         result = replace(result, **vars(verify(problem, chosen, within_budget=not result.share)))
-    totals = (record.get("covered_weight"), record.get("cost"))
-    if record.get("digest") == problem.digest and totals == (result.covered_weight, result.cost):
-        return result
-    unproved: Status = "feasible" if result.has_plan else "unknown"
-    return replace(result, status=unproved, upper_bound=None, lower_bound=None, note="")
+    return result if record.get("digest") == _digest(problem, result) else without_claims(result)
 
 
 def saved_result(problem: Problem, result: Result) -> dict[str, Any]:
-    return result_record(result) | {"digest": problem.digest}
+    return result_record(result) | {"digest": _digest(problem, result)}
+
+
+def _digest(problem: Problem, result: Result) -> str:
+    """Notices an edit of the problem or of what is claimed of it. It is no signature."""
+    figures = (
+        result.covered_weight,
+        result.cost,
+        result.upper_bound,
+        result.lower_bound,
+        result.share,
+    )
+    return digest_of(
+        problem.digest, result.status, [None if f is None else float(f) + 0 for f in figures]
+    )
 
 
 def plan_document(problem: Problem, result: Result) -> dict[str, Any]:

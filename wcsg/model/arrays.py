@@ -25,7 +25,7 @@ def number_column(
     else:
         entries = _entries(values, size)
         column = np.array([number(v, describe(i), least) for i, v in enumerate(entries)], float)
-    _check_size(column, size, describe)
+    _check_size(column.shape, size)
     for i in np.flatnonzero(~((column >= least) & (column <= LARGEST_NUMBER)))[:1]:
         number(float(column[i]), describe(int(i)), least)
     column.setflags(write=False)
@@ -40,7 +40,7 @@ def flag_column(values: Any, size: int, describe: Describe) -> Flags:
             if not isinstance(value, int | float | np.generic) or value not in (0, 1):
                 raise InputError(f"{describe(i)} must be true or false, not {show(value)}.")
     column = np.array(values, bool)
-    _check_size(column, size, describe)
+    _check_size(column.shape, size)
     column.setflags(write=False)
     return column
 
@@ -56,10 +56,11 @@ def digest_of(*parts: object) -> str:
 
 def _entries(values: Any, size: int) -> list[Any]:
     many = hasattr(values, "__iter__") and not isinstance(values, str)
-    return list(values) if many else [values] * size
+    entries = list(values) if many else [values] * size
+    _check_size((len(entries),), size)
+    return entries
 
 
-def _check_size(column: NDArray[Any], size: int, describe: Describe) -> None:
-    if column.shape != (size,):
-        example = f" (such as: {describe(0)})" if size else ""
-        raise InputError(f"Expected {size} values{example}, but got {column.size}.")
+def _check_size(shape: tuple[int, ...], size: int) -> None:
+    if shape != (size,):
+        raise InputError(f"Each column must have {size} values, but one has the shape {shape}.")

@@ -63,8 +63,10 @@ def _coverage_pairs(instance: Instance, sites: KDTree, counted: int) -> Ints:
     far = math.sqrt(reach**2 - half**2) - half + limits.TOLERANCE * reach
     centres = instance.cell_centres
     index = KDTree(centres)
-    certain, possible = index.count_neighbors(sites, [near, far])
-    limits.check_pairs(counted + int(certain))
+    possible = len(points) * len(centres)
+    if possible > _PAIRS_PER_BATCH:
+        certain, possible = index.count_neighbors(sites, [near, far])
+        limits.check_pairs(counted + int(certain))
 
     batches = min(len(points), 1 + int(possible) // _PAIRS_PER_BATCH)
     for batch in np.array_split(np.arange(len(points)), batches):

@@ -112,7 +112,8 @@ def _check_rules(nodes: Sites | SteinerProblem, chosen: Flags) -> None:
 
 
 def _check_connected(size: int, links: Ints) -> None:
-    graph = sparse.coo_array((np.ones(len(links), bool), tuple(links.T)), shape=(size, size))
-    parts = connected_components(graph, directed=False, return_labels=False) if size else 0
+    arcs = np.concatenate([links, links[:, ::-1]]).astype(np.int32)
+    graph = sparse.csr_array((np.ones(len(arcs)), tuple(arcs.T)), shape=(size, size))
+    parts = connected_components(graph, connection="strong", return_labels=False) if size else 0
     if parts > 1:
         raise InputError(f"The plan's sensors form {parts} separate networks instead of one.")

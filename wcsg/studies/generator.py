@@ -76,7 +76,7 @@ def generate(
 class Recipe:
     """The arguments of `generate` that shape the field, as a value that can be kept and sent."""
 
-    seed: int = 1
+    seed: int = 5
     rows: int = 20
     cols: int = 20
     critical_cells: int = 100

@@ -64,6 +64,12 @@ class Plan:
         return self.sensors[np.column_stack(sparse.triu(self.radio).nonzero())]
 
     @property
+    def route_links(self) -> Ints:
+        """The links that the routes use."""
+        edges = self.routes.edges
+        return edges[~self.graph.terminal[edges[:, 1]]]
+
+    @property
     def gateway(self) -> int | None:
         """The first required sensor, numbered as in `sensors`."""
         required = np.flatnonzero(self.graph.required[self.sensors])

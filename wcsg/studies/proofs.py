@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from wcsg.model.result import Result
+from wcsg.model.result import Result, Status
 from wcsg.studies.wording import amount, percent, percent_at_most
 
 _SAME = 1e-12  # the same cells, added up in another order
@@ -25,6 +25,12 @@ def judged(result: Result, proof: Result | None) -> Result:
             return replace(result, status="optimal", lower_bound=result.cost)
         return replace(result, lower_bound=lower)
     return result
+
+
+def without_claims(result: Result) -> Result:
+    """Only what the verifier can confirm: the plan, but no proof or bound."""
+    status: Status = "feasible" if result.has_plan else "unknown"
+    return replace(result, status=status, upper_bound=None, lower_bound=None, note="")
 
 
 def beats(proof: Result, result: Result) -> bool:

@@ -7,9 +7,10 @@ from wcsg.model.arrays import Floats
 from wcsg.model.instance import Instance
 from wcsg.model.reach import find_islands
 from wcsg.solvers.table import ALGORITHMS
+from wcsg.studies.failures import Failures
 from wcsg.studies.geography import to_degrees
 from wcsg.studies.plan import Plan
-from wcsg.studies.wording import headline, label
+from wcsg.studies.wording import amount, headline, label
 
 UNSEEN = "no site sees it"
 CUT_OFF = "only sites cut off from this network see it"
@@ -102,3 +103,25 @@ def settings_of(plan: Plan) -> dict[str, object]:
         "Seed": result.seed,
     }
     return {name: value for name, value in settings.items() if value not in (None, "")}
+
+
+def uncovered_summary(cells: pd.DataFrame) -> list[str]:
+    """A sentence for each reason in a table of cells."""
+    missed = cells[~cells.covered].groupby("why_not").weight.agg(["size", "sum"])
+    return [
+        f"{int(number):,} uncovered, with a weight of {amount(weight)}: {reason}."
+        for reason, (number, weight) in missed.iterrows()
+    ]
+
+
+def failure_table(plan: Plan, failures: Failures) -> pd.DataFrame:
+    """One row a sensor, the costliest failure first."""
+    ids = [label(plan.graph.ids[i]) for i in plan.sensors]
+    columns = {"sensor": ids, "weight_lost": failures.lost, "cuts_others_off": failures.splits}
+    return pd.DataFrame(columns).sort_values("weight_lost", ascending=False, kind="stable")
+
+
+def titled(table: pd.DataFrame) -> pd.DataFrame:
+    """With column names that read as words."""
+    words = {name: name.replace("_", " ") for name in table.columns if len(name) > 1}
+    return table.rename(columns={name: w[0].upper() + w[1:] for name, w in words.items()})

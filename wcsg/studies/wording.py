@@ -12,6 +12,17 @@ from wcsg.model.reach import find_islands
 from wcsg.model.reduction import Problem
 from wcsg.model.result import Result, Step
 
+ASSUMPTIONS = (
+    "The model takes every sensor to see perfectly within a disc and not at all beyond it, and "
+    "any two sensors within the transmission range to hear each other. It knows no walls, hills, "
+    "interference or batteries. So choose cautious ranges, and check the links on site."
+)
+CITATION = (
+    "B.-H. Liu, N.-T. Nguyen, V.-T. Pham and W.-S. Wang, 'Constrained node-weighted Steiner tree "
+    "based algorithms for constructing a wireless sensor network to cover maximum weighted "
+    "critical square grids', Computer Communications, 2015."
+)
+
 
 def amount(value: float) -> str:
     """A weight, cost or length with as many digits as a reader wants."""

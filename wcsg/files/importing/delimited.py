@@ -22,6 +22,10 @@ def read_delimited(name: str, text: str, *notes: str) -> Table:
         delimiter, text = hint[1], text[hint.end() - 1 :]
     else:
         delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:_SAMPLE], d))
+    # Counted first, so that a file over the limit is refused before it is parsed.
+    check_size(
+        max(text.count("\n"), text.count("\r")), 0 if delimiter == " " else text.count(delimiter), 0
+    )
     sheet, lines, cells = [], [], 0
     for line, row in _rows(text, delimiter):
         sheet.append(row)

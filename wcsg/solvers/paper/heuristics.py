@@ -74,7 +74,9 @@ def profit_based(task: Task) -> Outcome:
                 return (ratios[0][0], ratios) if ratios else None
             radius *= 2
 
-    with np.errstate(divide="ignore"):  # with free sites, any target may be the best
+    with np.errstate(
+        divide="ignore", invalid="ignore"
+    ):  # with free sites, any target may be the best
         return _grow(tree, choose)
 
 

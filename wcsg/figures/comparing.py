@@ -1,0 +1,107 @@
+"""Maps and charts that set plans against each other, or a plan against the loss of a sensor."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from wcsg.figures.field import MOST_LINKS, MOST_SENSORS, draw_cells, field_layout
+from wcsg.figures.graphs import graph_layout
+from wcsg.figures.marks import Canvas, marker_size
+from wcsg.figures.theme import (
+    ALGORITHM_STYLES,
+    GREY,
+    HIGHLIGHT,
+    SENSOR,
+    faded,
+    figure,
+    text,
+)
+from wcsg.model.arrays import Floats
+from wcsg.model.instance import Instance
+from wcsg.model.result import Result
+from wcsg.solvers.table import ALGORITHMS
+from wcsg.studies.failures import Failures
+from wcsg.studies.plan import Plan
+from wcsg.studies.wording import amount
+
+
+def comparison_bars(results: Sequence[Result]) -> go.Figure:
+    """What the goal is about for each algorithm, and the bound if there is one."""
+    results = [result for result in results if result.has_plan]
+    cheapest = any(result.share is not None for result in results)
+    values = [result.cost if cheapest else result.covered_weight for result in results]
+    titles = [ALGORITHMS[result.algorithm].title for result in results]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": values,
+        "y": titles,
+        "text": list(map(amount, values)),
+        "marker": {"color": [ALGORITHM_STYLES[result.algorithm][0] for result in results]},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    traces = [bars]
+    bounds = [b for r in results if (b := r.lower_bound if cheapest else r.upper_bound) is not None]
+    if bounds:
+        name = "No plan costs less" if cheapest else "No plan covers more"
+        line = {"mode": "lines", "line": {"color": GREY, "dash": "dash"}, "yaxis": "y2"}
+        traces.append({"type": "scatter", "name": name, "x": bounds[:1] * 2, "y": [0, 1], **line})
+    return figure(
+        traces,
+        height=130 + 36 * len(results),
+        margin={"l": 8, "r": 8, "t": 36, "b": 8},
+        xaxis={"title": {"text": "Cost (less is better)" if cheapest else "Weight covered"}},
+        yaxis={"autorange": "reversed"},
+        yaxis2={"overlaying": "y", "visible": False, "range": [0, 1]},
+    )
+
+
+def difference_map(instance: Instance, first: Plan, second: Plan) -> go.Figure:
+    """Which cells one plan covers and the other misses."""
+    canvas = Canvas(len(first.sensors) + len(second.sensors))
+    draw_cells(canvas, instance, first.covered & second.covered, "Both cover", GREY)
+    for plan, other, symbol in ((first, second, "cross-thin"), (second, first, "x-thin")):
+        title, colour = (
+            ALGORITHMS[plan.result.algorithm].title,
+            ALGORITHM_STYLES[plan.result.algorithm][0],
+        )
+        draw_cells(canvas, instance, plan.covered & ~other.covered, f"Only {title}", colour, symbol)
+    neither = np.flatnonzero(~first.covered & ~second.covered)
+    missed = canvas.thinned(neither, 1_500, "cells that neither covers")
+    style = {"symbol": "square-open", "color": GREY, "size": marker_size(len(missed), 8, 3)}
+    canvas.points("Neither covers", instance.cell_centres[missed], None, **style)
+    for plan, dash in ((first, "solid"), (second, "dot")):
+        algorithm, links = (
+            plan.result.algorithm,
+            canvas.thinned(plan.route_links, MOST_LINKS, "links"),
+        )
+        name, colour = f"{ALGORITHMS[algorithm].title} network", ALGORITHM_STYLES[algorithm][0]
+        canvas.segments(name, instance.sites.points, links, color=colour, width=2, dash=dash)
+    return canvas.finish(**field_layout(instance))
+
+
+def failure_map(plan: Plan, points: Floats, failures: Failures) -> go.Figure:
+    """Each sensor sized by the weight that goes with it."""
+    canvas = Canvas(len(plan.sensors))
+    if isinstance(plan.problem, Instance):
+        draw_cells(canvas, plan.problem, plan.covered, "Covered cell", GREY)
+    links = plan.links if plan.radio.nnz <= 2 * MOST_LINKS else plan.route_links[:MOST_LINKS]
+    canvas.segments("Radio link", points, links, color=faded(SENSOR, 0.7), width=1.2)
+    largest = marker_size(len(plan.sensors), 20, 7)
+    sizes = largest * (0.3 + 0.7 * np.sqrt(failures.lost / (failures.lost.max(initial=0) or 1)))
+    for name, which, colour, symbol in (
+        ("Other sensor", ~failures.splits, SENSOR, "circle"),
+        ("Single point of failure", failures.splits, HIGHLIGHT, "diamond"),
+    ):
+        shown = canvas.thinned(np.flatnonzero(which), MOST_SENSORS, "sensors")
+        ids = [plan.graph.ids[node] for node in plan.sensors[shown]]
+        hover = [
+            f"{text(i)}<br>loses {amount(w)}"
+            for i, w in zip(ids, failures.lost[shown], strict=True)
+        ]
+        look = {"color": colour, "symbol": symbol, "size": sizes[shown], "opacity": 0.9}
+        canvas.points(name, points[plan.sensors[shown]], hover, **look)
+    canvas.notes.append("The larger a sensor's mark, the more weight is lost if it fails.")
+    return canvas.finish(height=560, **graph_layout(plan))

@@ -1,0 +1,142 @@
+"""The report: one HTML page that needs no network and prints well."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from wcsg.figures.comparing import comparison_bars
+from wcsg.figures.graphs import node_positions, plan_picture
+from wcsg.figures.theme import CONFIG, notes_of
+from wcsg.model.result import Result
+from wcsg.solvers.solve import solve
+from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
+from wcsg.studies.comparison import comparison_table, gap_basis, judged_together, readable
+from wcsg.studies.plan import Plan
+from wcsg.studies.tables import cell_table, sensor_table, settings_of, titled, uncovered_summary
+from wcsg.studies.wording import ASSUMPTIONS, amount, describe, headline
+
+_WIDTH = 700  # pixels: fits A4 and Letter, so a chart need not be laid out again for printing
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
+)
+_STYLE = f"""
+body {{ font: 15px/1.5 system-ui, sans-serif; color: #1d2129; background: white;
+       max-width: {_WIDTH}px; margin: 2rem auto; padding: 0 1rem }}
+h1 {{ font-size: 1.7rem; line-height: 1.25 }}
+h2 {{ margin-top: 2.2rem; border-bottom: 1px solid #d5d8dd; break-after: avoid }}
+figure {{ margin: 1rem 0; break-inside: avoid }}
+figcaption, .aside {{ color: #59606b; font-size: 0.87rem }}
+.scroll {{ overflow-x: auto }}
+table {{ border-collapse: collapse; width: 100%; font-size: 0.82rem }}
+th, td {{ text-align: left; padding: 0.2rem 0.5rem; border-bottom: 1px solid #e4e6ea }}
+td {{ overflow-wrap: break-word; max-width: 18rem }}
+tr {{ break-inside: avoid }}
+pre {{ background: #f3f4f6; padding: 0.7rem; white-space: pre-wrap }}
+@page {{ margin: 12mm }}
+@media print {{ body {{ margin: 0 auto; padding: 0 }} .modebar {{ display: none !important }} }}
+"""
+
+
+def report_html(
+    plan: Plan,
+    others: Sequence[Result],
+    plan_file: bytes,
+    effort: float | None = None,
+    link: str = "",
+) -> bytes:
+    """The paper's heuristics are run for the comparison if `others` lacks them."""
+    problem, points = plan.problem, node_positions(plan.problem)
+    results = judged_together(_with_paper(plan, others))
+    rival = next((r for r in results[1:] if r.algorithm == "pba"), None)
+    title = headline(problem, results[0])
+    parts = [
+        f"<h1>{escape(title)}</h1>",
+        f"<p>{escape(getattr(problem, 'name', '') or 'The problem')}: {escape(describe(problem))} "
+        f"The plan covers a weight of {amount(plan.result.covered_weight)} out of "
+        f"{amount(problem.total_weight)}. {escape(plan.result.note)}</p>",
+        _figure(plan_picture(plan, points, detail=True)),
+        _uncovered(plan),
+        "<h2>Against other algorithms</h2>",
+        _table(readable(comparison_table(problem, results))),
+        f'<p class="aside">The gap is measured from {gap_basis(results)}.</p>',
+        _figure(comparison_bars(results)),
+    ]
+    if rival is not None and rival.has_plan:
+        drawn = plan_picture(Plan(problem, plan.graph, rival), points)
+        parts.append(
+            _figure(
+                drawn, f"{ALGORITHMS['pba'].title}, the paper's best. {headline(problem, rival)}"
+            )
+        )
+    parts += [
+        "<h2>Sensors</h2>",
+        _table(sensor_table(plan).drop(columns=["cells_seen", "weight_seen_alone"])),
+        "<h2>Settings</h2>",
+        _settings(settings_of(plan) | ({"Effort": effort} if effort is not None else {})),
+        _repeating(plan.result, plan_file, effort, link),
+        f'<p class="aside">{escape(ASSUMPTIONS)}</p>',
+    ]
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style>"
+        f"<script>{get_plotlyjs()}</script></head><body>\n" + "\n".join(parts) + "\n</body></html>"
+    ).encode(errors="replace")
+
+
+def _with_paper(plan: Plan, others: Sequence[Result]) -> list[Result]:
+    results = {result.algorithm: result for result in (plan.result, *others)}
+    results[plan.result.algorithm] = plan.result
+    for name in PAPER_HEURISTICS:
+        if name not in results:
+            results[name] = solve(plan.graph, name, time_limit=30, share=plan.result.share)
+    return list(results.values())
+
+
+def _figure(drawn: go.Figure, caption: str = "") -> str:
+    body = drawn.to_html(
+        CONFIG, include_plotlyjs=False, full_html=False, default_height=drawn.layout.height
+    )
+    caption = escape(" ".join([caption, *notes_of(drawn)]))
+    return f"<figure>{body}<figcaption>{caption}</figcaption></figure>"
+
+
+def _table(table: pd.DataFrame) -> str:
+    def cell(value: object) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else ""
+        return f"{value:.10g}" if isinstance(value, float) else escape(str(value))
+
+    head = "".join(f"<th>{escape(name)}</th>" for name in titled(table).columns)
+    rows = ("".join(f"<td>{cell(v)}</td>" for v in row) for row in table.itertuples(index=False))
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    inside = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    return f'<div class="scroll"><table>{inside}</table></div>'
+
+
+def _settings(settings: Mapping[str, object]) -> str:
+    return _table(pd.DataFrame({"setting": list(settings), "value": list(settings.values())}))
+
+
+def _uncovered(plan: Plan) -> str:
+    items = "".join(f"<li>{escape(line)}</li>" for line in uncovered_summary(cell_table(plan)))
+    return f"<ul>{items}</ul>"
+
+
+def _repeating(result: Result, plan_file: bytes, effort: float | None, link: str) -> str:
+    command = f"wcsg solve plan.json --algorithm {result.algorithm} --seed {result.seed}"
+    command += "" if result.share is None else f" --share {result.share:g}"
+    command += "" if effort is None else f" --effort {effort:g}"
+    data = f"data:application/json;base64,{base64.b64encode(plan_file).decode()}"
+    opens = f' Or <a href="{escape(link)}">open it in the app</a>.' if link else ""
+    return (
+        f'<p>This report carries <a download="plan.json" href="{data}">plan.json</a>, the plan '
+        f"with its whole field, which the app opens under Upload.{opens} To solve it afresh:</p>"
+        f"<pre>{escape(command)}</pre>"
+    )

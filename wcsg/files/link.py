@@ -1,0 +1,168 @@
+"""Share links: a version, a full stop, and compressed JSON in URL-safe base 64.
+
+A link states every setting, so that no later change of a default can alter it, and the plan itself,
+so that its reader sees the same one even if it was stopped early or picked by hand.
+"""
+
+import base64
+import re
+import zlib
+from dataclasses import dataclass, field, fields
+from itertools import pairwise
+from string import ascii_letters
+from typing import Any
+
+from wcsg.files.plan_json import problem_from, problem_record, result_from, saved_result
+from wcsg.files.raw import parse_json
+from wcsg.files.records import entry, to_json, typed_entry
+from wcsg.model.errors import InputError, number, whole_number
+from wcsg.model.instance import Instance
+from wcsg.model.limits import MAX_SEED
+from wcsg.model.reduction import Problem
+from wcsg.model.result import Result
+from wcsg.solvers.table import find_algorithm
+from wcsg.studies.generator import Recipe
+from wcsg.studies.scenario import Scenario, Source
+
+PARAMETER = "s"
+VERSION = 1
+MAX_LENGTH = 7_500  # characters: many servers and mail programs cut a URL off at about 8,000
+MAX_UNPACKED_BYTES = 1024**2
+MAX_EFFORT = 100
+
+_DAMAGED = "It is damaged, most likely cut off when it was copied. Ask for it again."
+
+
+@dataclass(frozen=True)
+class Shared:
+    scenario: Scenario
+    result: Result | None = None
+    options: dict[str, Any] = field(default_factory=dict)  # the pages' own choices
+
+
+def encode_link(shared: Shared) -> str:
+    scenario, problem = shared.scenario, shared.scenario.problem
+    too_large = InputError(
+        "This field is too large to travel in a link. Download the plan and send the file: it "
+        "holds the field too, and opens under Upload."
+    )
+    own = not isinstance(scenario.source, Recipe | str)
+    if own and len(_node_ids(problem)) > MAX_UNPACKED_BYTES // 30:  # spares writing it all out
+        raise too_large
+    document = {
+        "source": _source_record(scenario.source),
+        **{f.name: getattr(scenario, f.name) for f in fields(scenario) if f.name != "source"},
+        "options": shared.options,
+    }
+    if shared.result is not None:
+        document["plan"] = _packed_plan(problem, shared.result)
+    text = to_json(document)
+    token = f"{VERSION}.{base64.urlsafe_b64encode(_compressed(text)).decode().rstrip('=')}"
+    if len(token) > MAX_LENGTH or len(text) > MAX_UNPACKED_BYTES:
+        raise too_large
+    return token
+
+
+def decode_link(token: str) -> Shared:
+    try:
+        return _shared_from(_unpacked(token.strip()))
+    except InputError as error:
+        raise InputError(f"This link cannot be opened. {error}") from None
+
+
+def _compressed(text: bytes) -> bytes:
+    """A large plan has no repeats worth finding, and packs smaller if none are sought."""
+    packers = (zlib.compressobj(9, strategy=s) for s in (zlib.Z_DEFAULT_STRATEGY, zlib.Z_FILTERED))
+    return min((packer.compress(text) + packer.flush() for packer in packers), key=len)
+
+
+def _unpacked(token: str) -> Any:
+    version = re.match(r"([0-9]{1,4})\.", token)
+    if version and int(version[1]) > VERSION:
+        raise InputError("It was made by a newer wcsg. Upgrade this one to open it.")
+    if not version or len(token) > 10 * MAX_LENGTH:
+        raise InputError(_DAMAGED)
+    unpacker = zlib.decompressobj()
+    try:
+        packed = base64.urlsafe_b64decode(token[version.end() :].rstrip(".,;)") + "==")
+        text = unpacker.decompress(packed, MAX_UNPACKED_BYTES + 1)
+    except (ValueError, zlib.error):
+        raise InputError(_DAMAGED) from None
+    if len(text) > MAX_UNPACKED_BYTES:
+        raise InputError("It unpacks to more than the limit of 1 MB. Ask for the file instead.")
+    if not unpacker.eof:  # which also means that its checksum was not seen
+        raise InputError(_DAMAGED)
+    return parse_json(text.decode(errors="replace"))
+
+
+def _shared_from(document: Any) -> Shared:
+    def value(key: str) -> Any:
+        return entry(document, key, "It")
+
+    find_algorithm(value("algorithm"))
+    scenario = Scenario(
+        _source_from(value("source")),
+        budget=number(value("budget"), "'budget'", 0),
+        sensing_range=number(value("sensing_range"), "'sensing_range'", 0),
+        transmission_range=number(value("transmission_range"), "'transmission_range'", 0),
+        algorithm=value("algorithm"),
+        share=None if value("share") is None else number(value("share"), "'share'", 1e-9, 1),
+        effort=number(value("effort"), "'effort'", 0, MAX_EFFORT),
+        seed=whole_number(value("seed"), "'seed'", 0, MAX_SEED),
+    )
+    problem, result = scenario.problem, None
+    if "plan" in document:
+        result = _plan_from(typed_entry(document, "plan", dict, "It"), problem)
+        if (result.algorithm, result.share) != (scenario.algorithm, scenario.share):
+            raise InputError("Its plan is for other settings than its own. Ask for it again.")
+    return Shared(scenario, result, typed_entry(document, "options", dict, "It"))
+
+
+def _source_record(source: Source) -> dict[str, Any]:
+    if isinstance(source, Recipe):
+        return {"random": vars(source)}
+    return {"example": source} if isinstance(source, str) else problem_record(source)
+
+
+def _source_from(record: Any) -> Source:
+    if isinstance(record, dict) and "example" in record:
+        return typed_entry(record, "example", str, "It")
+    if not (isinstance(record, dict) and "random" in record):
+        return problem_from(record)
+    settings: dict[str, Any] = {}
+    for part in fields(Recipe):
+        given = entry(record["random"], part.name, "Its field")
+        if isinstance(part.default, int):
+            settings[part.name] = whole_number(given, f"'{part.name}'")
+        else:
+            settings[part.name] = typed_entry(record["random"], part.name, str, "Its field")
+    return Recipe(**settings)
+
+
+def _node_ids(problem: Problem) -> tuple[Any, ...]:
+    return problem.sites.ids if isinstance(problem, Instance) else problem.ids
+
+
+def _packed_plan(problem: Problem, result: Result) -> dict[str, Any]:
+    """The saved result, with about one letter a chosen node in place of the lists of ids.
+
+    A letter's place in the alphabet says how many nodes to pass over before the next chosen one,
+    and a full stop passes over as many as there are letters.
+    """
+    record, chosen = saved_result(problem, result), {*result.sensors, *result.covered}
+    del record["sensors"], record["covered"], record["note"]
+    places = [i for i, node in enumerate(_node_ids(problem)) if node in chosen]
+    gaps = (divmod(b - a - 1, len(ascii_letters)) for a, b in pairwise([-1, *places]))
+    return record | {"nodes": "".join("." * stops + ascii_letters[rest] for stops, rest in gaps)}
+
+
+def _plan_from(record: dict[str, Any], problem: Problem) -> Result:
+    ids, names, place = _node_ids(problem), [], -1
+    for letter in typed_entry(record, "nodes", str, "Its plan"):
+        place += len(ascii_letters) if letter == "." else ascii_letters.find(letter) + 1
+        if letter not in "." + ascii_letters or place >= len(ids):
+            raise InputError("Its plan does not fit its field. Ask for it again.")
+        if letter != ".":
+            names.append(list(ids[place]) if isinstance(ids[place], tuple) else ids[place])
+    # A note is left out: it would be a stranger's words in the app's own voice.
+    return result_from(record | {"sensors": names, "covered": [], "note": ""}, problem)

@@ -1,0 +1,79 @@
+"""An experiment's rows as CSV, appended as they finish so that a killed run can go on."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from wcsg.model.errors import InputError
+from wcsg.studies.experiments import COLUMNS, KEY, Row
+
+HEADER = ",".join(COLUMNS).encode() + b"\n"
+
+
+def rows_bytes(rows: Iterable[Row]) -> bytes:
+    text = io.StringIO()
+    csv.DictWriter(text, COLUMNS, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+class ResultsFile:
+    def __init__(self, stream: BinaryIO, name: str) -> None:
+        self._stream = stream
+        stream.seek(0)
+        data = stream.read()
+        whole = data[: data.rfind(b"\n") + 1]  # a kill may have cut the last line short
+        lines = whole.decode("utf-8-sig", "replace").splitlines()
+        ours = lines[0].encode() + b"\n" == HEADER if lines else HEADER.startswith(data)
+        if not ours:
+            raise InputError(f"{name} holds something other than an experiment. Name a new file.")
+        self.rows: list[Row] = []
+        for number, cells in enumerate(csv.reader(lines[1:]), 2):
+            if cells and not _is_row(cells):
+                raise InputError(
+                    f"{name}, row {number}, is damaged. Delete that row and run again."
+                )
+            self.rows += [dict(zip(COLUMNS, cells, strict=True))] if cells else []
+        stream.truncate(len(whole))
+        if not whole:
+            stream.write(HEADER)
+
+    @property
+    def done(self) -> set[tuple[str, ...]]:
+        return {key_of(row) for row in self.rows}
+
+    def append(self, rows: list[Row]) -> None:
+        self._stream.write(rows_bytes(rows))
+        self.rows += rows
+
+
+def key_of(row: Row) -> tuple[str, ...]:
+    return tuple(row[name] for name in KEY)
+
+
+def _is_row(cells: list[str]) -> bool:
+    try:
+        return len(cells) == len(COLUMNS) and all(float(cell) >= 0 for cell in cells[-4:])
+    except ValueError:
+        return False
+
+
+@contextmanager
+def open_results(path: str) -> Iterator[ResultsFile]:
+    """Locked while open, since two runs on one file would double its rows."""
+    try:
+        stream = Path(path).open("a+b", buffering=0)  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Check the path.") from None
+    with stream:
+        if os.name == "posix":
+            import fcntl
+
+            try:
+                fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"Another run is writing {path}. Let it finish.") from None
+        yield ResultsFile(stream, path)

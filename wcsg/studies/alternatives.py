@@ -1,0 +1,81 @@
+"""Plans that differ clearly from a given one and are nearly as good."""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
+
+from wcsg.model.arrays import Flags
+from wcsg.model.reach import find_islands
+from wcsg.model.result import Result
+from wcsg.solvers.solve import solve
+from wcsg.studies.plan import Plan
+from wcsg.studies.proofs import without_claims
+
+MOST = 3
+NEARLY = 0.1  # how much less weight, or more cost, still counts as nearly as good
+SHARED = 0.6  # the most of its optional sensors that a plan may share with another
+_TRIES = 5  # for each alternative
+_EFFORT = 0.3
+
+
+def alternatives(plan: Plan, cancel: threading.Event | None = None) -> Iterator[Result]:
+    """Each differs clearly from the plan and from the others."""
+    graph, random = plan.graph, np.random.RandomState(plan.result.seed)
+    found = [plan]
+    while len(found) <= MOST and not graph.required[plan.sensors].all():
+        tries = []
+        for _ in range(_TRIES):
+            if cancel is not None and cancel.is_set():
+                return
+            result = _best_without(plan, _barred(found, random), cancel)
+            different = all(shared_sensors(other, result) <= SHARED for other in found)
+            if different and result.sensors and _merit(result, plan.result) >= 1 - NEARLY:
+                tries.append(result)
+        if not tries:
+            return
+        found.append(replace(plan, result=max(tries, key=lambda r: _merit(r, plan.result))))
+        yield found[-1].result
+
+
+def shared_sensors(plan: Plan, other: Result) -> float:
+    """The share of the other plan's optional sensors that this plan has too."""
+    sensors = plan.graph.numbers_of(other.sensors)
+    optional = sensors[~plan.graph.required[sensors]]
+    return float(plan.holds[optional].mean()) if len(optional) else 1.0
+
+
+def _merit(result: Result, original: Result) -> float:
+    """1 for as good as the original."""
+    if original.share is None:
+        return result.covered_weight / (original.covered_weight or 1)
+    return 2 - result.cost / original.cost if original.cost else float(result.cost == 0)
+
+
+def _barred(found: list[Plan], random: np.random.RandomState) -> Flags:
+    """Some of each plan's optional sensors, in one piece or scattered. Others follow them out."""
+    barred = np.zeros(len(found[0].holds), bool)
+    for plan in found:
+        start = random.randint(len(plan.sensors))
+        order = breadth_first_order(plan.radio, start, return_predecessors=False)
+        sensors = plan.sensors[order if random.random_sample() < 0.5 else random.permutation(order)]
+        optional = sensors[~plan.graph.required[sensors]]
+        barred_first = optional[np.argsort(~barred[optional], kind="stable")]
+        barred[barred_first[: int(len(optional) * random.uniform(0.15, 0.45)) + 1]] = True
+    return barred
+
+
+def _best_without(plan: Plan, barred: Flags, cancel: threading.Event | None) -> Result:
+    share = own_share = plan.result.share
+    graph = replace(plan.graph, forbidden=plan.graph.forbidden | barred)
+    if share is not None:  # the same weight, though less can now be reached
+        floor = share * find_islands(plan.graph).reachable_weight
+        reachable = find_islands(graph).reachable_weight
+        if not floor or reachable < floor * (1 - 1e-13):
+            return Result("search", "unknown")
+        own_share = min(1.0, floor / reachable)
+    result = solve(graph, seed=plan.result.seed, share=own_share, effort=_EFFORT, cancel=cancel)
+    # What it proved holds only with those sites barred.
+    return replace(without_claims(result), share=share, history=())

@@ -1,0 +1,195 @@
+"""Sweeps of one parameter over seeded random fields, and the paper's six as presets."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+from scipy.special import stdtrit
+
+from wcsg.model.arrays import digest_of
+from wcsg.model.errors import InputError, number, show, whole_number
+from wcsg.model.instance import Instance
+from wcsg.model.limits import MAX_SEED
+from wcsg.model.reduction import reduce
+from wcsg.solvers.solve import solve
+from wcsg.solvers.table import PAPER_HEURISTICS, find_algorithm
+from wcsg.studies.generator import generate
+
+Value = float | str
+Row = dict[str, Any]
+
+PARAMETERS = {
+    "critical_cells": "Critical cells",
+    "budget": "Budget (sensors, n)",
+    "sensing_range": "Sensing range (Rs)",
+    "transmission_range": "Transmission range (Rt)",
+    "sites": "Candidate sites",
+    "size": "Size (cells a side)",
+    "rows": "Rows",
+    "cols": "Columns",
+    "cell_size": "Cell size",
+    "min_weight": "Least weight",
+    "max_weight": "Greatest weight",
+    "pattern": "Pattern of critical cells",
+    "placement": "Placement of sites",
+    "share": "Share to cover",
+    "effort": "Search effort",
+}
+COLUMNS = (
+    *("study", "settings", "parameter", "value", "seed", "algorithm"),
+    *("status", "covered_weight", "total_weight", "cost", "seconds"),
+)
+KEY = ("study", "settings", "value", "seed", "algorithm")  # what makes a row the same row
+MOST_VALUES, MOST_FIELDS = 100, 10_000
+_EFFORT = 0.5
+
+
+@dataclass(frozen=True)
+class Study:
+    """`base` overrides the generator's defaults, which are the paper's."""
+
+    name: str
+    title: str
+    parameter: str
+    values: tuple[Value, ...]
+    base: dict[str, Any] = field(default_factory=dict)
+    algorithms: tuple[str, ...] = ("search", *PAPER_HEURISTICS)
+
+    def __post_init__(self) -> None:
+        for name in {self.parameter, *self.base} - PARAMETERS.keys():
+            raise InputError(
+                f"There is no parameter {show(name)}. Use one of {', '.join(PARAMETERS)}."
+            )
+        if not 0 < len(set(self.values)) == len(self.values) <= MOST_VALUES:
+            raise InputError(f"Give from 1 to {MOST_VALUES} values to try, each once.")
+        for algorithm in self.algorithms:
+            find_algorithm(algorithm)
+
+    @property
+    def measure(self) -> str:
+        """The column that the study is about."""
+        return "cost" if "share" in (self.parameter, *self.base) else "covered_weight"
+
+    def at(self, value: Value, seed: int) -> tuple[Instance, dict[str, Any]]:
+        """The field for one point, and the arguments for solving it."""
+        settings: dict[str, Any] = self.base | {self.parameter: value}
+        if "size" in settings:
+            settings["rows"] = settings["cols"] = settings.pop("size")
+        options = {"share": settings.pop("share", None), "effort": settings.pop("effort", _EFFORT)}
+        number(options["effort"], "The effort", 0)
+        number(1 if options["share"] is None else options["share"], "The share", 1e-9, 1)
+        return generate(seed, **settings), options
+
+
+_CELLS = (50, 75, 100, 125, 150)
+_TINY = {"size": 3, "critical_cells": 5, "max_weight": 10, "sites": 18}
+PRESETS = {
+    study.name: study
+    for study in (
+        Study("fig6", "Figure 6: more critical cells", "critical_cells", _CELLS),
+        Study("fig7", "Figure 7: a larger budget", "budget", (25, 50, 75, 100, 125)),
+        Study(
+            "fig8",
+            "Figure 8: a longer sensing range",
+            "sensing_range",
+            tuple(math.sqrt(2) * step for step in (1, 1.25, 1.5, 1.75, 2)),
+        ),
+        Study(
+            "fig9",
+            "Figure 9: a longer transmission range",
+            "transmission_range",
+            (1, 1.5, 2, 2.5, 3),
+        ),
+        Study(
+            "fig10",
+            "Figure 10: sensors needed to cover everything",
+            "critical_cells",
+            _CELLS,
+            {"share": 1},
+        ),
+        Study(
+            "fig11",
+            "Figure 11: against the optimum on tiny fields",
+            "budget",
+            (2, 4, 6, 8, 10, 12),
+            _TINY,
+            ("search", *PAPER_HEURISTICS, "exhaustive"),
+        ),
+    )
+}
+
+
+def parse_value(text: str) -> Value:
+    try:
+        value = float(text)
+    except ValueError:
+        return text.strip()
+    return int(value) if value.is_integer() else value
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One field of one point, on which every algorithm of the study runs."""
+
+    study: Study
+    value: Value
+    seed: int
+
+    @property
+    def row_keys(self) -> list[tuple[str, ...]]:
+        """Each algorithm's `KEY`, as text."""
+        study = self.study
+        settings = digest_of(study.parameter, sorted(study.base.items()))[:8]
+        value = str(parse_value(str(self.value)))
+        return [(study.name, settings, value, str(self.seed), name) for name in study.algorithms]
+
+    def without(self, done: set[tuple[str, ...]]) -> "Trial":
+        left = tuple(key[-1] for key in self.row_keys if key not in done)
+        return replace(self, study=replace(self.study, algorithms=left))
+
+
+def trials_of(studies: Iterable[Study], fields: int, first_seed: int = 1) -> list[Trial]:
+    """Field by field, so that every point of a chart fills in at the same pace."""
+    fields = whole_number(fields, "The number of fields", 1, MOST_FIELDS)
+    first = whole_number(first_seed, "The seed", 0, MAX_SEED - fields)
+    points = [(study, value) for study in studies for value in study.values]
+    for study, value in points:  # refuse a bad value now, not an hour into the run
+        study.at(value, first)
+    return [Trial(*point, seed) for seed in range(first, first + fields) for point in points]
+
+
+def run_trial(trial: Trial, **options: Any) -> list[Row]:
+    """`options` go to `solve`. Apart from `seconds`, the rows are the same on any machine."""
+    instance, own = trial.study.at(trial.value, trial.seed)
+    graph, rows = reduce(instance), []
+    own |= {"threads": 1} | options
+    for key in trial.row_keys:
+        result = solve(graph, key[-1], **own)
+        measured = result.status, result.covered_weight, instance.total_weight, result.cost
+        cells = (*key[:2], trial.study.parameter, *key[2:], *measured, round(result.seconds, 5))
+        rows.append(dict(zip(COLUMNS, cells, strict=True)))
+    return rows
+
+
+def summarise(study: Study, rows: Sequence[Row]) -> pd.DataFrame:
+    """For each value and algorithm: the mean, and the half-width of its 95% confidence interval."""
+    frame = pd.DataFrame(rows, columns=COLUMNS).astype({study.measure: float})
+    order = {str(parse_value(str(value))): i for i, value in enumerate(study.values)}
+    frame = frame[frame.value.isin(order)]
+    groups = frame.groupby(["value", "algorithm"], sort=False)[study.measure]
+    summary = groups.agg(["mean", "sem", "size"]).reset_index().rename(columns={"size": "fields"})
+    summary["margin"] = summary.pop("sem") * stdtrit(summary.fields - 1, 0.975)
+    summary = summary.sort_values("value", key=lambda values: values.map(order), kind="stable")
+    return summary.assign(value=summary.value.map(parse_value))
+
+
+def summary_table(study: Study, summary: pd.DataFrame) -> pd.DataFrame:
+    """The summary as text: a row for each value and a column for each algorithm."""
+    margins = ["" if pd.isna(margin) else f" ± {margin:,.1f}" for margin in summary.margin]
+    cells = [f"{mean:,.1f}{margin}" for mean, margin in zip(summary["mean"], margins, strict=True)]
+    table = summary.assign(text=cells).pivot(index="value", columns="algorithm", values="text")
+    table = table.reindex(index=summary.value.unique(), columns=study.algorithms).fillna("")
+    table.insert(0, study.parameter, [v if isinstance(v, str) else f"{v:.4g}" for v in table.index])
+    return table.rename_axis(index=None, columns=None)
