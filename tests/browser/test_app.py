@@ -15,7 +15,7 @@ def test_move_a_slider_upload_sites_and_download_the_plan(visit, tmp_path):
     sites.write_text("postid x_m y_m\n" + "".join(f"0{i} {3 + 4 * i} 3\n" for i in range(9)))
     click(page, "Upload", "radio")
     upload(page, sites)
-    click(page, "Download")
+    click(page, "Export")
     problem, result = wcsg.load_plan(download(page, "Plan (JSON)"))
     assert problem.sites.ids[:2] == ("00", "01")
     expect(headline(page)).to_contain_text(f"with {len(result.sensors)} sensors")

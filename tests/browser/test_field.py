@@ -32,7 +32,7 @@ def test_import_edit_undo_and_find_the_edits_on_another_page(visit, tmp_path):
 
     click(page, "Plan", "link")
     page.get_by_role("slider", name="Budget").press("End")
-    click(page, "Download")
+    click(page, "Export")
     instance = wcsg.load(download(page, "Instance"))
     assert {(2, 1), (0, 2), (0, 3)} < set(instance.cells.ids) and instance.total_weight == 171
     assert (list(instance.sites.required), instance.budget) == ([True, False, False, False], 4)

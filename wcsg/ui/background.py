@@ -79,6 +79,12 @@ def watch(job: Job, name: str, draw: Callable[[], None] | None = None, every: fl
     progress()
 
 
+def offer_rerun(name: str, text: str, forget: Callable[[str], None] = drop) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(text, width="content")
+        st.button("Run again", f"again-{name}", on_click=forget, args=[name])
+
+
 def _status(job: Job) -> str:
     if job.cancel.is_set():
         return "Stopping…"

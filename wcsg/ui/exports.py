@@ -11,7 +11,7 @@ from wcsg.ui.widgets import download
 
 
 def menu(plan: Plan) -> None:
-    menu = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
+    menu = st.popover("Export", icon=":material/download:", key="downloads", on_change="rerun")
     if not menu.open:  # ten buttons are slow to draw on every move of a slider
         return
     with menu:

@@ -8,7 +8,7 @@ from wcsg.model.result import Result
 from wcsg.solvers.table import ALGORITHMS
 from wcsg.studies.plan import Plan
 from wcsg.studies.wording import advice, amount, counts_sensors, headline
-from wcsg.ui import exports, plan_views, plans, proof
+from wcsg.ui import background, exports, plan_views, plans, proof, sharing
 from wcsg.ui.state import session
 from wcsg.ui.widgets import chart, message, numbers
 
@@ -32,6 +32,8 @@ def show() -> None:
     numbers(*_numbers(plan, paper.result if paper else None))
     with st.container(horizontal=True):
         proof.button(plan)
+        sharing.link_button()
+        sharing.report_button(plan)
         exports.menu(plan)
     with st.container():
         proof.show(plan)
@@ -51,7 +53,7 @@ def _show_bare_field() -> None:
 def _remarks(plan: Plan) -> None:
     result = plan.result
     if result.note == plans.STOPPED:
-        plans.offer_rerun(result.algorithm, result.note)
+        background.offer_rerun(result.algorithm, result.note, plans.forget)
     elif result.note:
         message("info" if result.has_plan else "error", result.note)
     for remark in advice(plan.problem, plan.graph, result.share):

@@ -5,18 +5,18 @@ from functools import partial
 import streamlit as st
 
 from wcsg.figures.charts import convergence_chart
-from wcsg.figures.graphs import graph_view, node_positions, step_view, tree_view
+from wcsg.figures.graphs import graph_view, step_view, tree_view
 from wcsg.figures.maps import coverage_map
 from wcsg.figures.streets import street_map
 from wcsg.model.arrays import Floats
 from wcsg.model.instance import Instance
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
 from wcsg.studies.plan import Plan
-from wcsg.studies.tables import cell_table, sensor_table
+from wcsg.studies.tables import cell_table, sensor_table, uncovered_summary
 from wcsg.studies.wording import amount, count, explain_step
-from wcsg.ui import plans
+from wcsg.ui import options, plans
 from wcsg.ui.state import session
-from wcsg.ui.widgets import chart, message, table, tabs
+from wcsg.ui.widgets import chart, message, table
 
 
 def show(plan: Plan) -> None:
@@ -30,7 +30,9 @@ def show(plan: Plan) -> None:
         "Cells" if field else "Terminals": _cells,
         "Convergence": _convergence,
     }
-    tabs("view" if field else "graph-view", {name: partial(v, plan) for name, v in views.items()})
+    options.tabs(
+        "view" if field else "graph-view", {name: partial(v, plan) for name, v in views.items()}
+    )
 
 
 def _coverage(plan: Plan) -> None:
@@ -44,11 +46,6 @@ def _coverage(plan: Plan) -> None:
         chart(coverage_map(plan.problem, plan), "coverage")
 
 
-def _positions(plan: Plan) -> Floats:
-    base = session().scenario.base
-    return session().derive("positions", base.digest, lambda: node_positions(plan.problem))
-
-
 def _graph(plan: Plan) -> None:
     if isinstance(plan.problem, Instance):
         st.caption(
@@ -56,7 +53,7 @@ def _graph(plan: Plan) -> None:
             "terminal: an end point that earns its weight but cannot relay. An edge means "
             "'can talk to' or 'covers'."
         )
-    chart(graph_view(plan, _positions(plan)), "graph")
+    chart(graph_view(plan, session().positions), "graph")
 
 
 def _tree(plan: Plan) -> None:
@@ -86,7 +83,7 @@ def _steps(plan: Plan) -> None:
             plans.show_progress(algorithm)
             return
         plan = grown
-    replay(plan, _positions(plan), "steps")
+    replay(plan, session().positions, "steps")
 
 
 def replay(plan: Plan, points: Floats, key: str, height: int = 640) -> None:
@@ -125,7 +122,6 @@ def _sensors(plan: Plan) -> None:
 
 def _cells(plan: Plan) -> None:
     cells = cell_table(plan)
-    missed = cells[~cells.covered].groupby("why_not").weight.agg(["size", "sum"])
-    for reason, (number, weight) in missed.iterrows():
-        st.markdown(f"**{int(number):,} uncovered** (weight {amount(weight)}): {reason}.")
+    for line in uncovered_summary(cells):
+        st.markdown(line)
     table(cells.sort_values(["covered", "weight"], ascending=[True, False]))

@@ -9,7 +9,7 @@ from wcsg.model.result import Progress, Result
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
 from wcsg.studies.plan import Plan
-from wcsg.studies.proofs import judged
+from wcsg.studies.proofs import judged, without_claims
 from wcsg.studies.scenario import Scenario
 from wcsg.studies.wording import amount
 from wcsg.ui import background, warmup
@@ -17,6 +17,7 @@ from wcsg.ui.jobs import Job
 from wcsg.ui.state import session
 
 STOPPED = "Stopped early: this is the best plan found until then."
+RECEIVED = "The proof or bound here came with the link or file. 'Prove it' checks it afresh."
 PROOF_SECONDS = 600
 
 _PATIENCE = 1.5  # seconds for which a page waits for a plan rather than show a progress bar
@@ -43,13 +44,17 @@ def known(algorithm: str) -> Plan | None:
     state, result = session(), _result(algorithm)
     if result is None:
         return None
-    return Plan(state.scenario.problem, state.graph, judged(result, best_proof()))
+    proof = best_proof()
+    if proof and result.note == RECEIVED:
+        result = without_claims(result)
+    return Plan(state.scenario.problem, state.graph, judged(result, proof))
 
 
 def best_proof() -> Result | None:
-    results = list(filter(None, map(_result, ALGORITHMS)))
-    settled = (result for result in results if result.status in ("optimal", "infeasible"))
-    return next(settled, None) or _result("exact")
+    """Of those made here: what a link or file claims cannot be checked, so it is not passed on."""
+    own = [r for r in filter(None, map(_result, ALGORITHMS)) if r.note != RECEIVED]
+    settled = [result for result in own if result.status in ("optimal", "infeasible")]
+    return next(iter(settled or [result for result in own if result.algorithm == "exact"]), None)
 
 
 def obtain(algorithm: str) -> Plan | None:
@@ -83,15 +88,10 @@ def show_progress(algorithm: str) -> None:
     if job and not (job.finished.is_set() and job.value is None):
         background.watch(job, algorithm)
     elif job:
-        offer_rerun(algorithm, f"{ALGORITHMS[algorithm].title} was stopped before it had a plan.")
+        title = ALGORITHMS[algorithm].title
+        background.offer_rerun(algorithm, f"{title} was stopped before it had a plan.")
     else:  # it has finished meanwhile
         st.rerun()
-
-
-def offer_rerun(algorithm: str, text: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(text, width="content")
-        st.button("Run again", f"again-{algorithm}", on_click=forget, args=[algorithm])
 
 
 def forget(algorithm: str) -> None:
@@ -103,6 +103,15 @@ def adopt(result: Result) -> None:
     """Make this the plan on show for the current field and budget."""
     session().change(algorithm=result.algorithm, share=result.share, seed=result.seed)
     keep(result)
+
+
+def receive(result: Result) -> None:
+    """Adopt a plan from a link or a file."""
+    adopt(result if without_claims(result) == result else replace(result, note=RECEIVED))
+
+
+def is_large() -> bool:
+    return len(session().graph.ids) > _LARGE
 
 
 def keep(result: Result) -> None:
@@ -125,9 +134,8 @@ def _result(algorithm: str) -> Result | None:
 
 
 def _is_quick(algorithm: str) -> bool:
-    state = session()
     if algorithm == "search":
-        return len(state.graph.ids) <= _LARGE and state.scenario.effort <= 1
+        return not is_large() and session().scenario.effort <= 1
     return algorithm in (*PAPER_HEURISTICS, "exhaustive")
 
 

@@ -17,7 +17,8 @@ def is_running() -> bool:
 
 
 def button(plan: Plan) -> None:
-    if plan.result.status not in ("optimal", "infeasible"):
+    proof = plans.best_proof()
+    if proof is None or proof.status not in ("optimal", "infeasible"):
         st.button(
             "Prove it",
             type="primary",
@@ -41,7 +42,7 @@ def show(plan: Plan) -> None:
         background.watch(job, "exact", lambda: _live_chart(job), every=0.7)
     elif job:
         background.wait(job, 0)  # raises what went wrong, if anything did
-    elif proof:
+    elif proof and proof.result.note != plans.RECEIVED:
         result = proof.result
         kind = (
             "success" if result.status == "optimal" and not beats(result, plan.result) else "info"

@@ -6,13 +6,17 @@ from pathlib import Path
 import streamlit as st
 
 from wcsg.model.errors import InputError
-from wcsg.ui import background, sidebar
+from wcsg.ui import background, sharing, sidebar
 from wcsg.ui.widgets import STYLE, message
 
 # File name, which is also the URL path: title and icon. The first is the home page.
 PAGES = {
     "plan": ("Plan", ":material/sensors:"),
     "field": ("Field", ":material/edit_location_alt:"),
+    "compare": ("Compare", ":material/compare:"),
+    "budget": ("Budget", ":material/payments:"),
+    "experiments": ("Experiments", ":material/science:"),
+    "method": ("How it works", ":material/school:"),
 }
 
 _inside_shell = ContextVar("inside_shell", default=False)
@@ -29,6 +33,8 @@ def run_app(script: str | Path) -> None:
     st.html(STYLE)
     token = _inside_shell.set(True)
     try:
+        with st.container():
+            sharing.open_link()
         sidebar.show()
         background.drop_stale()
         page.run()

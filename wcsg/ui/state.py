@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from wcsg.figures.graphs import node_positions
+from wcsg.model.arrays import Floats
 from wcsg.model.instance import Instance
 from wcsg.model.problem import SteinerProblem
 from wcsg.model.reduction import as_graph
@@ -30,6 +32,9 @@ class Session:
     jobs: dict[str, tuple[Job, Callable[[Scenario], bool]]] = field(default_factory=dict)
     draft: Draft = field(default_factory=Draft)
     upload_error: str = ""
+    options: dict[str, Any] = field(default_factory=dict)  # see options.py
+    link: tuple[str | None, Scenario | None] = (None, None)  # the one opened, and what it gave
+    experiment: str = ""  # what the experiment job is running
     # For each edit, the source before it and the upload that it displaced.
     edits: list[tuple[Source, Scenario | None]] = field(default_factory=list)
     derived: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
@@ -84,6 +89,12 @@ class Session:
     def graph(self) -> SteinerProblem:
         problem = self.scenario.problem
         return self.derive("graph", problem.digest, lambda: as_graph(problem))
+
+    @property
+    def positions(self) -> Floats:
+        """Where to draw each node."""
+        base = self.scenario.base
+        return self.derive("positions", base.digest, lambda: node_positions(base))
 
 
 def session() -> Session:

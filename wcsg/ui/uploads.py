@@ -68,7 +68,7 @@ def _open_document(file: File) -> bool:
         return False
     session().open(problem)
     if result:
-        plans.adopt(result)
+        plans.receive(result)
     return True
 
 

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from wcsg.figures.theme import CONFIG, notes_of
+from wcsg.studies.tables import titled
 
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding-top: 4.5rem; max-width: 1400px}
@@ -86,24 +87,13 @@ def chart(figure: go.Figure, key: str, **options: Any) -> None:
         st.caption(" ".join(notes))
 
 
-def tabs(key: str, views: dict[str, Callable[[], None]]) -> None:
-    """Tabs of which only the open one is drawn."""
-    for tab, view in zip(
-        st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
-    ):
-        if tab.open:
-            with tab:
-                view()
-
-
 def table(frame: pd.DataFrame, **options: Any) -> None:
     """A table whose column names read as words."""
     if len(frame) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} rows. A download has them all.")
-    titles = {c: c if len(c) < 2 else c.replace("_", " ").capitalize() for c in frame.columns}
     degrees = st.column_config.NumberColumn(format="%.6f")
     options["column_config"] = {"Longitude": degrees, "Latitude": degrees}
-    st.dataframe(frame.head(_MOST_ROWS).rename(columns=titles), hide_index=True, **options)
+    st.dataframe(titled(frame.head(_MOST_ROWS)), hide_index=True, **options)
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:

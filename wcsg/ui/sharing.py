@@ -1,0 +1,95 @@
+"""Handing a result on, as a link or a report, and opening a link."""
+
+import json
+from functools import partial
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from wcsg.figures.report import report_html
+from wcsg.files.documents import document_bytes
+from wcsg.files.link import PARAMETER, Shared, decode_link, encode_link
+from wcsg.model.errors import InputError
+from wcsg.model.result import Result
+from wcsg.solvers.table import ALGORITHMS
+from wcsg.studies.plan import Plan
+from wcsg.ui import plans
+from wcsg.ui.state import session
+from wcsg.ui.widgets import download, message
+
+# The clipboard is open to scripts only on secure or local pages; the code box works on any.
+_COPY = """<p id="copied" style="margin: 0">Copy this link with the button at its end.</p><script>
+navigator.clipboard?.writeText(%s).then(
+    () => document.getElementById("copied").textContent = "Copied to the clipboard.", () => {});
+</script>"""
+
+
+def open_link() -> None:
+    """Take on the scenario in the address, once."""
+    state, token = session(), st.query_params.get(PARAMETER)
+    if token is None:
+        return
+    if token != state.link[0]:
+        state.link = token, state.scenario
+        try:
+            shared = decode_link(token)
+        except InputError as error:
+            message("error", f"{error} The app shows its usual field instead.")
+            return
+        state.switch_to(shared.scenario)
+        state.options = shared.options
+        if shared.result is not None:
+            plans.receive(shared.result)
+        state.link = token, state.scenario
+    elif state.scenario is not state.link[1]:  # the address no longer says what is on screen
+        del st.query_params[PARAMETER]
+
+
+def link_button() -> None:
+    box = st.popover("Copy link", icon=":material/link:", key="link", on_change="rerun")
+    if not box.open:
+        return
+    plan = plans.known(session().scenario.algorithm)
+    with box:
+        try:
+            url = _url(st.context.url or "", _shared(plan))
+        except InputError as error:
+            message("info", str(error))
+            return
+        st.html(_COPY % json.dumps(url).replace("<", "\\u003c"), unsafe_allow_javascript=True)
+        st.code(url, language=None, width=340)
+        local = urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1")
+        st.caption(
+            "It holds this page's settings, the field and the plan."
+            + " It points to this computer, so others need the app running on theirs." * local,
+            width=340,
+        )
+
+
+def report_button(plan: Plan) -> None:
+    scenario, address, shared = session().scenario, st.context.url or "", _shared(plan)
+    others = [known.result for name in ALGORITHMS if (known := plans.known(name))]
+    make = partial(_report, plan, others, scenario.effort, address, shared)
+    hint = "One HTML file that opens offline and prints well."
+    download("Download report", "report.html", make, icon=":material/article:", help=hint)
+
+
+def _report(plan: Plan, others: list[Result], effort: float, address: str, shared: Shared) -> bytes:
+    try:
+        link = _url(address, shared) if address.startswith("http") else ""
+    except InputError:
+        link = ""
+    own_effort = effort if plan.result.algorithm == "search" else None
+    return report_html(plan, others, document_bytes(plan.problem, plan.result), own_effort, link)
+
+
+def _shared(plan: Plan | None) -> Shared:
+    """A plan that only stands in for the chosen algorithm's is left out."""
+    state = session()
+    final = plan is not None and plan.result.algorithm == state.scenario.algorithm
+    return Shared(state.scenario, plan.result if plan and final else None, dict(state.options))
+
+
+def _url(address: str, shared: Shared) -> str:
+    root = "" if urlsplit(address).path else "/"
+    return f"{address}{root}?{PARAMETER}={encode_link(shared)}"
