@@ -1,0 +1,155 @@
+"""Times the app in Chromium, and loads one server with five visitors. All on loopback."""
+
+import argparse
+import os
+import statistics
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Browser, Page
+
+from tests.browser.driving import launch_chromium, serve, wait_until_idle
+from wcsg.files.link import Shared, encode_link
+from wcsg.studies.generator import Recipe
+from wcsg.studies.scenario import Scenario
+
+_SENSORS_DRAWN = """count => document.querySelector('.js-plotly-plot')?._fullData
+    ?.find(trace => trace.name == 'Sensor')?.x.length == count"""
+_PAN = """async plot => {
+    const frame = () => new Promise(requestAnimationFrame), box = plot.getBoundingClientRect();
+    const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+    const send = (target, type, dx) => target.dispatchEvent(
+        new MouseEvent(type, {clientX: x + dx, clientY: y, bubbles: true, buttons: 1}));
+    send(plot.querySelector('.nsewdrag'), 'mousedown', 0);
+    await frame();
+    const began = performance.now();
+    for (let step = 1; step <= 20; step++) { send(document, 'mousemove', 5 * step); await frame(); }
+    const took = performance.now() - began;
+    send(document, 'mouseup', 100);
+    return 20000 / took;
+}"""
+
+
+def new_page(browser: Browser) -> Page:
+    page = browser.new_context(viewport={"width": 1440, "height": 1100}).new_page()
+    page.set_default_timeout(240_000)
+    return page
+
+
+def link_to(address: str, times: int = 1, **changes: float) -> str:
+    side = round(20 * times**0.5)
+    scenario = Scenario.of(Recipe(1, side, side, 100 * times, sites=800 * times))
+    scenario = replace(scenario, budget=75 * times, **changes)
+    return f"{address}/?s={encode_link(Shared(scenario))}"
+
+
+def move_budget(page: Page, to: int) -> float:
+    """From letting go of the slider until the map shows the plan for the new budget."""
+    slider = page.get_by_role("slider", name="Budget")
+    thumb = slider.locator("xpath=../..").bounding_box()
+    track = slider.locator("xpath=../../..").bounding_box()
+    assert thumb and track
+    y, most = thumb["y"] + thumb["height"] / 2, float(slider.get_attribute("max") or 1)
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"] * to / most, y, steps=3)
+    page.wait_for_timeout(150)
+    count = round(float(slider.input_value()))
+    began = time.perf_counter()
+    page.mouse.up()
+    page.wait_for_function(_SENSORS_DRAWN, arg=count, polling=30)
+    return time.perf_counter() - began
+
+
+def first_visit(browser: Browser, folder: Path) -> None:
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    for name, environment in (("compiled", None), ("nothing compiled", cold)):
+        with serve(folder / "log", environment) as (address, process):
+            page = new_page(browser)
+            began = time.perf_counter()
+            page.goto(address)
+            page.get_by_text("Covers ").first.wait_for()
+            headline = time.perf_counter() - began
+            page.wait_for_selector(".js-plotly-plot")
+            drawn = time.perf_counter() - began
+            print(f"first visit, {name}: plan {headline:.1f} s, map {drawn:.1f} s")
+            page.context.close()
+            for compiler in psutil.Process(process.pid).children():
+                compiler.kill()
+
+
+def feel(browser: Browser, folder: Path) -> None:
+    with serve(folder / "log") as (address, _):
+        page = new_page(browser)
+        page.goto(address)
+        wait_until_idle(page)
+        moves = []
+        for budget in (40, 90, 55, 100, 65, 85, 50):
+            moves.append(move_budget(page, budget))
+            wait_until_idle(page)
+        print(f"slider: median {statistics.median(moves):.2f} s, longest {max(moves):.2f} s")
+        for times in (10, 100):
+            page.goto(link_to(address))
+            wait_until_idle(page)
+            size = page.get_by_role("slider", name="Size")
+            began = time.perf_counter()
+            size.fill(str(round(20 * times**0.5)))
+            page.wait_for_function(
+                "least => document.querySelector('.js-plotly-plot')?._fullData"
+                "?.find(trace => trace.name == 'Sensor')?.x.length > least",
+                arg=40 * times,
+                polling=50,
+            )
+            first = time.perf_counter() - began
+            page.get_by_text("Against the paper").wait_for()
+            final = time.perf_counter() - began
+            wait_until_idle(page)
+            frames = page.locator(".js-plotly-plot").evaluate(_PAN)
+            print(
+                f"{times} times: first plan {first:.1f} s, search {final:.1f} s, "
+                f"pans at {frames:.0f} frames/s"
+            )
+
+
+def crowd(browser: Browser, folder: Path) -> None:
+    with serve(folder / "log") as (address, process):
+        server = psutil.Process(process.pid)
+        prover, *others = pages = [new_page(browser) for _ in range(5)]
+        for page in pages:
+            page.goto(link_to(address, 4) if page is prover else address)
+            wait_until_idle(page)
+        prover.get_by_role("button", name="Prove it").click()
+        for number in range(6):
+            moves = [
+                move_budget(page, 30 + 11 * number + 2 * i + 40 * (number % 2))
+                for i, page in enumerate(others)
+            ]
+            memory = server.memory_info().rss >> 20
+            print(
+                f"round {number + 1}: slider {statistics.median(moves):.1f} s, server {memory} MB"
+            )
+        assert prover.get_by_role("button", name="Stop").is_visible(), "the proof ended too soon"
+        prover.context.close()
+        began = time.perf_counter()
+        while server.cpu_percent(0.5) > 20 and time.perf_counter() < began + 60:
+            pass
+        print(f"the closed tab's proof ended after {time.perf_counter() - began:.0f} s")
+        for page in others:
+            page.context.close()
+
+
+def main() -> None:
+    parts = {"first": first_visit, "feel": feel, "crowd": crowd}
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.app", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder, launch_chromium() as browser:
+        for name in options.only:
+            parts[name](browser, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,205 @@
+"""Small valid files of every kind, and ways to damage them. `python -m` this module to fuzz."""
+
+import json
+import random
+import re
+import sys
+import time
+import traceback
+import warnings
+
+import wcsg
+from tests.cases import corridor, figure2
+from tests.files.importing import imported, xlsx
+from tests.files.test_link import document_of, packed, token_for
+from wcsg.files.documents import document_bytes, read_document
+from wcsg.files.exporting.formats import FORMATS
+from wcsg.files.importing.archive import repack, unpack
+from wcsg.files.importing.templates import TEMPLATES
+from wcsg.files.link import decode_link
+from wcsg.files.raw import File
+from wcsg.studies.generator import Recipe
+from wcsg.studies.plan import Plan
+
+ODD_WORDS = [
+    *(
+        "",
+        " ",
+        "-1",
+        "0",
+        "1",
+        "0.5",
+        "-0",
+        "1e-300",
+        "1e15",
+        "1e308",
+        "1e999",
+        "9" * 30,
+        "181",
+        "91",
+    ),
+    *(
+        "NaN",
+        "Infinity",
+        "null",
+        "true",
+        "[]",
+        "{}",
+        "[[1]]",
+        '""',
+        '"x"',
+        "²",
+        "٣",
+        "1,5",
+        "\\ud800",
+    ),
+    *(",", ";", "\t", "\n", '"', "\0", "<", "&", "#", "x", "lat", "row", "Point", "Polygon", "é"),
+]
+ODD_VALUES = [
+    None,
+    True,
+    -1,
+    0,
+    0.5,
+    1e308,
+    10**400,
+    float("nan"),
+    "",
+    "x",
+    [],
+    {},
+    [[1]],
+    [1, "a"],
+    {"a": 1},
+]
+RING = [[16.3, 48.2], [16.31, 48.2], [16.31, 48.21], [16.3, 48.2]]
+
+
+def _features():
+    shapes = [
+        ("Point", RING[0]),
+        ("MultiPoint", RING[:2]),
+        ("LineString", RING),
+        ("Polygon", [RING]),
+    ]
+    features = [
+        {
+            "type": "Feature",
+            "id": 1,
+            "properties": {"weight": 2},
+            "geometry": {"type": t, "coordinates": c},
+        }
+        for t, c in shapes
+    ]
+    crs = {"properties": {"name": "EPSG:4326"}}
+    return json.dumps({"type": "FeatureCollection", "features": features, "crs": crs}).encode()
+
+
+def samples():
+    """Pairs of a reader and a file that it reads."""
+    placed, _ = imported(TEMPLATES["sites.csv"], TEMPLATES["targets.csv"])
+    plans = [Plan.of(p, wcsg.solve(p, "pba")) for p in (placed, figure2(), corridor([1, 2], 2))]
+    documents = [document_bytes(p.problem, r) for p in plans for r in (None, p.result)]
+    tables = [text.encode() for text in TEMPLATES.values()]
+    tables += [
+        _features(),
+        FORMATS[".kml"].write(plans[0]),
+        xlsx(A=[["id", "x", "y", "weight"], ["a", 1, 2.5, 1], ["b", 4, 3, 2]]),
+        b"ncols 2\nnrows 2\nxllcorner 5\nyllcorner 5\ncellsize 10\nNODATA_value -9\n1 -9\n2 3\n",
+        b'id;wkt;weight\na;"POLYGON((0 0,9 0,9 9,0 0))";1,5\nb;POINT(3 4);2\n',
+    ]
+    sources = (Recipe(1, 4, 4, 3, sites=9), "paper", figure2(), placed)
+    links = [json.dumps(document_of(token_for(source)[0])).encode() for source in sources]
+    return [
+        *((read_problem, data) for data in [*documents, FORMATS[".graphml"].write(plans[1])]),
+        *((read, data) for data in tables for read in (read_sites, read_targets, read_both)),
+        *((read_link, data) for data in links),
+    ]
+
+
+def read_problem(data):
+    return read_document(File("f", data))[0]
+
+
+def read_sites(data):
+    return imported(data or b" ")[0]
+
+
+def read_targets(data):
+    return imported(None, data or b" ")[0]
+
+
+def read_both(data):
+    return imported(data or b" ", data or b" ", "EPSG:32633" if len(data) % 3 == 0 else None)[0]
+
+
+def read_link(data):
+    return decode_link(packed(data)).scenario.problem
+
+
+def mutated(data, luck):
+    if data.startswith(b"PK") and luck.random() < 0.8:
+        try:
+            members = unpack(data)
+        except wcsg.InputError:
+            return data
+        name = luck.choice([name for name in members if "theme" not in name])
+        return repack(members | {name: mutated(members[name], luck)}).getvalue()
+    if data.startswith(b"{") and luck.random() < 0.6:
+        try:
+            return json.dumps(_with_odd_value(json.loads(data), luck)).encode()
+        except ValueError:
+            pass
+    words = list(re.finditer(rb"[\w.+-]+|[\s\S]", data))
+    start, end = luck.choice(words).span() if words else (0, 0)
+    new = luck.choice(
+        [luck.choice(ODD_WORDS).encode()] * 6 + [luck.randbytes(1), data[start : end + 40] * 2]
+    )
+    return data[:start] + new + (data[end:] if luck.random() < 0.95 else b"")
+
+
+def _with_odd_value(value, luck):
+    if not isinstance(value, list | dict) or not value or luck.random() < 0.1:
+        return luck.choice(ODD_VALUES)
+    key = luck.choice(list(value) if isinstance(value, dict) else range(len(value)))
+    if luck.random() < 0.08:
+        del value[key]
+    else:
+        value[key] = _with_odd_value(value[key], luck)
+    return value
+
+
+def check(all_samples, seed):
+    """True if a damaged file opened and could be solved and saved; False if it was refused."""
+    luck = random.Random(seed)
+    read, data = luck.choice(all_samples)
+    for _ in range(luck.choice([1, 1, 2, 4])):
+        data = mutated(data, luck)
+    try:
+        with warnings.catch_warnings(action="error"):
+            problem = read(data)
+            if len(getattr(problem, "cells", ())) < 500:
+                result = wcsg.solve(problem, "gba")
+                again = read_document(File("f", document_bytes(problem, result)))
+                assert again[0] == problem
+    except wcsg.InputError as error:
+        assert len(str(error)) < 2500
+        return False
+    return True
+
+
+if __name__ == "__main__":
+    everything, seen, end = samples(), set(), time.monotonic() + float(sys.argv[1])
+    seed = first = int(sys.argv[2])
+    while (began := time.monotonic()) < end:
+        try:
+            check(everything, seed := seed + 1)
+        except Exception as failure:
+            frames = traceback.extract_tb(failure.__traceback__)
+            where = [f"{f.filename}:{f.lineno}" for f in frames if "/wcsg/" in f.filename][-1:]
+            if str(where) not in seen:
+                seen.add(str(where))
+                print(seed, where, repr(failure)[:200], flush=True)
+        if time.monotonic() - began > 3:
+            print(seed, "was slow", flush=True)
+    print(seed - first, "files tried")
