@@ -35,7 +35,7 @@ _PAN = """async plot => {
 
 def new_page(browser: Browser) -> Page:
     page = browser.new_context(viewport={"width": 1440, "height": 1100}).new_page()
-    page.set_default_timeout(240_000)
+    page.set_default_timeout(90_000)
     return page
 
 
@@ -46,18 +46,24 @@ def link_to(address: str, times: int = 1, **changes: float) -> str:
     return f"{address}/?s={encode_link(Shared(scenario))}"
 
 
-def move_budget(page: Page, to: int) -> float:
-    """From letting go of the slider until the map shows the plan for the new budget."""
-    slider = page.get_by_role("slider", name="Budget")
+def hold_slider(page: Page, name: str, to: float) -> int:
+    """Drag a slider to about this value without letting go. Returns the value that it shows."""
+    slider = page.get_by_role("slider", name=name)
     thumb = slider.locator("xpath=../..").bounding_box()
     track = slider.locator("xpath=../../..").bounding_box()
     assert thumb and track
-    y, most = thumb["y"] + thumb["height"] / 2, float(slider.get_attribute("max") or 1)
+    least, most = (float(slider.get_attribute(end) or 0) for end in ("min", "max"))
+    y = thumb["y"] + thumb["height"] / 2
     page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
     page.mouse.down()
-    page.mouse.move(track["x"] + track["width"] * to / most, y, steps=3)
+    page.mouse.move(track["x"] + track["width"] * (to - least) / (most - least), y, steps=3)
     page.wait_for_timeout(150)
-    count = round(float(slider.input_value()))
+    return round(float(slider.input_value()))
+
+
+def move_budget(page: Page, to: int) -> float:
+    """From letting go of the slider until the map shows the plan for the new budget."""
+    count = hold_slider(page, "Budget", to)
     began = time.perf_counter()
     page.mouse.up()
     page.wait_for_function(_SENSORS_DRAWN, arg=count, polling=30)
@@ -94,9 +100,9 @@ def feel(browser: Browser, folder: Path) -> None:
         for times in (10, 100):
             page.goto(link_to(address))
             wait_until_idle(page)
-            size = page.get_by_role("slider", name="Size")
+            hold_slider(page, "Size", 20 * times**0.5)
             began = time.perf_counter()
-            size.fill(str(round(20 * times**0.5)))
+            page.mouse.up()
             page.wait_for_function(
                 "least => document.querySelector('.js-plotly-plot')?._fullData"
                 "?.find(trace => trace.name == 'Sensor')?.x.length > least",

@@ -59,6 +59,12 @@ def all_seen():
     return instance(field=field, critical_cells=cells, sites=crowd(5000, 100), sensing_range=500)
 
 
+def crowded_plan():
+    field = json.loads(instance(sites=crowd(60_000, 0.5), budget=1e6))
+    head = {"format": "wcsg-plan", "version": 1, "algorithm": "pba", "status": "feasible"}
+    return json.dumps(head | {"instance": field, "sensors": [s["id"] for s in field["sites"]]})
+
+
 SHEET = "xl/worksheets/sheet1.xml"
 CASES = {
     "empty": ("solve", lambda: "", "is empty"),
@@ -83,6 +89,7 @@ CASES = {
     "too many sites": ("solve", lambda: instance(sites=crowd(100_001, 1000)), "limit is 100,000"),
     "all in range": ("solve", lambda: instance(sites=crowd(60_000, 0.5)), "limit is 10,000,000"),
     "all on one spot": ("solve", lambda: instance(sites=crowd(60_000, 0)), "limit is 10,000,000"),
+    "plan all in range": ("solve", crowded_plan, "limit is 10,000,000"),
     "all seen": ("solve", all_seen, "limit is 10,000,000"),
     "too long": ("solve", lambda: " " * 53_000_000 + "{}", "limit of 50 MB"),
     "GraphML entities": ("solve", lambda: ENTITIES + "<graphml>&b;</graphml>", "entities"),

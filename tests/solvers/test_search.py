@@ -107,3 +107,9 @@ def test_a_warm_start_is_kept_and_an_invalid_one_is_repaired():
 def test_covering_all_that_can_be_reached_is_a_proof():
     assert wcsg.solve(corridor([1, 0, 2], 9)).status == "optimal"
     assert wcsg.solve(corridor([1, 0, 2], 2)).status == "feasible"
+
+
+def test_a_budget_to_spare_is_not_wasted():
+    field = wcsg.generate(7, budget=400)
+    found = wcsg.solve(field, effort=0.5)
+    assert found.status == "optimal" and found.cost < 0.93 * wcsg.solve(field, "pba", share=1).cost

@@ -15,13 +15,10 @@ MOST_SITES = 8_000
 MOST_SENSORS = 20_000
 MOST_LINKS = 20_000
 _INK = "#6B5B3A"  # for marks on a shaded cell
+_SPECKS_ABOVE = 300
 _MOST_DISCS = 1_000
-_MOST_HOVERS = 4_000
+MOST_HOVERS = 4_000
 _MOST_PIXELS = 400  # along a side of a heatmap
-
-
-def canvas_for(instance: Instance) -> Canvas:
-    return Canvas(len(instance.sites) + min(len(instance.cells), _MOST_HOVERS) // 2)
 
 
 def field_layout(instance: Instance) -> dict[str, Any]:
@@ -39,11 +36,13 @@ def field_layout(instance: Instance) -> dict[str, Any]:
             "range": [low[i] - margin, high[i] + margin],
             "constrain": "domain",
             "showgrid": False,
+            "automargin": False,  # measuring the labels means drawing everything twice
         }
         for i in range(2)
     )
     outline = {"type": "rect", "x0": 0, "y0": 0, "x1": field.width, "y1": field.height}
     return {
+        "margin": {"l": 58, "r": 8, "t": 44, "b": 52},
         "xaxis": x,
         "yaxis": y | {"scaleanchor": "x", "constraintoward": "top"},
         "shapes": [outline | {"line": {"color": faded(GREY, 0.6), "width": 1}, "layer": "below"}],
@@ -79,13 +78,13 @@ def draw_cells(
             "legendgroup": name,
         }
     )
-    marked = bool(symbol) and max(field.rows, field.cols) <= 64 and len(cells) <= _MOST_HOVERS
+    marked = bool(symbol) and max(field.rows, field.cols) <= 64 and len(cells) <= MOST_HOVERS
     key = {
         "symbol": f"square-{symbol.removesuffix('-thin')}" if marked else "square",
         "line": {"width": int(marked), "color": _INK},
     }
     canvas.key(name, name, color=faded(colour, 0.7), size=13, **key)
-    if len(cells) <= _MOST_HOVERS:
+    if len(cells) <= MOST_HOVERS:
         chosen = np.flatnonzero(which)
         canvas.points(
             name,
@@ -115,12 +114,16 @@ def site_hovers(instance: Instance, sites: Ints) -> list[str]:
     return [text(ids[i]) + ("" if cost[i] == 1 else f"<br>cost {amount(cost[i])}") for i in sites]
 
 
-def draw_sites(canvas: Canvas, instance: Instance, unused: Flags) -> None:
+def draw_sites(canvas: Canvas, instance: Instance, unused: Flags, backdrop: bool = False) -> None:
+    """As a `backdrop`, many sites have no hover."""
     sites = instance.sites
     size = marker_size(len(sites), 7, 2)
     free = canvas.thinned(np.flatnonzero(unused & ~sites.forbidden), MOST_SITES, "unused sites")
-    hover = site_hovers(instance, free)
-    canvas.points("Candidate site", sites.points[free], hover, color=GREY, size=size, opacity=0.6)
+    if backdrop and len(free) > _SPECKS_ABOVE:
+        canvas.specks("Candidate site", sites.points[free], faded(GREY, 0.75), 0.65 * size)
+    else:
+        style: dict[str, Any] = {"color": GREY, "size": size, "opacity": 0.8}
+        canvas.points("Candidate site", sites.points[free], site_hovers(instance, free), **style)
     barred = canvas.thinned(np.flatnonzero(sites.forbidden), MOST_SITES, "forbidden sites")
     hover = site_hovers(instance, barred)
     style = {"symbol": "triangle-down", "size": size + 5, "color": PINK}
@@ -143,7 +146,7 @@ def draw_network(
     if discs and len(sensors) > _MOST_DISCS:
         canvas.notes.append(f"Sensing ranges are not drawn for over {_MOST_DISCS:,} sensors.")
     elif discs:
-        rim, fill = faded(SENSOR, 0.4 if len(sensors) > 40 else 0.7), faded(SENSOR, 0.03)
+        rim, fill = faded(SENSOR, 0.4 if len(sensors) > 40 else 0.7), faded(SENSOR, 0.07)
         canvas.discs("Sensing range", points[sensors], instance.sensing_range, rim, fill)
     links = canvas.thinned(links, MOST_LINKS, "links")
     canvas.segments("Radio link", points, links, color=SENSOR, width=1 if canvas.large else 1.8)

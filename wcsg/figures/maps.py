@@ -4,8 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from wcsg.figures.field import (
+    MOST_HOVERS,
     MOST_LINKS,
-    canvas_for,
     draw_cells,
     draw_network,
     draw_required,
@@ -26,19 +26,20 @@ _MOST_CLICKABLE = 40_000
 
 def coverage_map(instance: Instance, plan: Plan, detail: bool = True) -> go.Figure:
     """Without `detail`, for a small map, the unused sites and sensing ranges are left out."""
-    canvas = canvas_for(instance) if detail else Canvas(len(plan.sensors))
+    canvas = Canvas(2 * len(plan.sensors) + min(len(instance.cells), MOST_HOVERS))
     canvas.notes += shading_note(instance) if detail else []
     draw_cells(canvas, instance, plan.covered, "Covered cell", COVERED)
     draw_cells(canvas, instance, ~plan.covered, "Uncovered cell", MISSED, "x-thin")
     if detail:
-        draw_sites(canvas, instance, ~plan.holds[: len(instance.sites)])
+        draw_sites(canvas, instance, ~plan.holds[: len(instance.sites)], backdrop=True)
     draw_network(canvas, instance, plan.sensors, links_to_draw(canvas, plan), discs=detail)
     return canvas.finish(**field_layout(instance))
 
 
 def field_map(instance: Instance, pick: str = "", labels: bool = False) -> go.Figure:
     """The field without a plan. `pick` is what a click can select: "cells" or "sites"."""
-    canvas, field = canvas_for(instance), instance.field
+    field = instance.field
+    canvas = Canvas(len(instance.sites) + min(len(instance.cells), MOST_HOVERS))
     canvas.notes += shading_note(instance)
     if pick == "cells":
         canvas.size += field.rows * field.cols // 2

@@ -11,7 +11,6 @@ from wcsg.figures.theme import Trace, figure
 from wcsg.model.arrays import Floats, Ints
 
 _SVG_UP_TO = 2_500  # marks; a page has few WebGL contexts, so only large drawings take one
-_DISC_CORNERS = 36
 
 
 @dataclass
@@ -20,6 +19,7 @@ class Canvas:
 
     size: int
     traces: list[Trace] = field(default_factory=list)
+    shapes: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -40,13 +40,28 @@ class Canvas:
             self._add(name, with_gaps(points[pairs]), mode="lines", line=line, hoverinfo="skip")
 
     def discs(self, name: str, centres: Floats, radius: float, colour: str, fill: str) -> None:
+        """Each as four Bézier arcs."""
+        k = 0.5523
+        arcs = [(1, 0), (1, k), (k, 1), (0, 1), (-k, 1), (-1, k), (-1, 0)]
+        rims = centres[:, None] + radius * np.vstack([arcs, -np.array(arcs[1:])])
+        outline = "M{:.6g},{:.6g}" + ("C" + "{:.6g},{:.6g} " * 3) * 4 + "Z"
+        self._path(outline, rims, line={"color": colour, "width": 0.7}, fillcolor=fill)
         if len(centres):
-            angle = np.linspace(0, 2 * np.pi, _DISC_CORNERS + 1)
-            rims = centres[:, None] + radius * np.column_stack([np.cos(angle), np.sin(angle)])
-            line = {"color": colour, "width": 0.6}
-            self._add(name, with_gaps(rims), mode="lines", line=line, hoverinfo="skip")
-            if not self.large:
-                self.traces[-1].update(fill="toself", fillcolor=fill)
+            self.key(name, name, color=fill, size=14, line={"color": colour, "width": 1})
+
+    def specks(self, name: str, points: Floats, colour: str, size: float) -> None:
+        """Small marks without a hover, which a browser draws far faster than markers."""
+        side = 1e-4 * float(np.ptp(points))
+        corners = np.stack([points, points + side, points], axis=1)
+        outline = "M{0:.7g},{1:.7g}H{2:.7g}V{3:.7g}H{4:.7g}Z"
+        self._path(outline, corners, line={"color": colour, "width": size})
+        self.key(name, name, color=colour, size=size + 1, symbol="square")
+
+    def _path(self, outline: str, runs: Floats, **style: Any) -> None:
+        """All as one shape: a trace would give each its own element."""
+        if len(runs):
+            path = "".join(outline.format(*run) for run in runs.reshape(len(runs), -1).tolist())
+            self.shapes.append({"type": "path", "path": path, "layer": "between", **style})
 
     def key(self, name: str, group: str, **marker: Any) -> None:
         """A legend entry for a trace that has none of its own."""
@@ -61,6 +76,7 @@ class Canvas:
         return items[np.sort(np.random.default_rng(0).choice(len(items), most, replace=False))]
 
     def finish(self, **layout: Any) -> go.Figure:
+        layout["shapes"] = [*layout.get("shapes", ()), *self.shapes]
         return figure(self.traces, self.notes, **({"height": 640, "dragmode": "pan"} | layout))
 
     def _add(self, name: str, points: Floats, **options: Any) -> None:

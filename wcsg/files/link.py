@@ -115,7 +115,14 @@ def _shared_from(document: Any) -> Shared:
         result = _plan_from(typed_entry(document, "plan", dict, "It"), problem)
         if (result.algorithm, result.share) != (scenario.algorithm, scenario.share):
             raise InputError("Its plan is for other settings than its own. Ask for it again.")
-    return Shared(scenario, result, typed_entry(document, "options", dict, "It"))
+    options = typed_entry(document, "options", dict, "It")
+    return Shared(scenario, result, {k: v for k, v in options.items() if _is_choice(v)})
+
+
+def _is_choice(value: object) -> bool:
+    if isinstance(value, list):
+        return all(isinstance(item, str) for item in value)
+    return isinstance(value, str) or (isinstance(value, int | float) and abs(value) < 1e15)
 
 
 def _source_record(source: Source) -> dict[str, Any]:

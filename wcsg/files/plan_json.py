@@ -10,7 +10,7 @@ from wcsg.model.arrays import digest_of
 from wcsg.model.errors import InputError, number, show, whole_number
 from wcsg.model.instance import Instance
 from wcsg.model.limits import MAX_SEED
-from wcsg.model.reduction import Problem
+from wcsg.model.reduction import Problem, as_graph
 from wcsg.model.result import Result, Status
 from wcsg.model.verify import verify
 from wcsg.solvers.table import find_algorithm
@@ -75,6 +75,7 @@ def result_from(record: Any, problem: Problem) -> Result:
         note=typed_entry({"note": ""} | record, "note", str, top),
     )
     if result.has_plan:
+        as_graph(problem)  # refuses too many links before the verifier would list them
         names = typed_entry(record, "sensors", list, top)
         if not isinstance(problem, Instance):
             names = names + typed_entry(record, "covered", list, top)

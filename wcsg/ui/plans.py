@@ -41,7 +41,7 @@ def current() -> tuple[Plan | None, str | None]:
 
 def known(algorithm: str) -> Plan | None:
     """The algorithm's plan if it is there already, with the gap that any proof gives it."""
-    state, result = session(), _result(algorithm)
+    state, result = session(), result_of(algorithm)
     if result is None:
         return None
     proof = best_proof()
@@ -52,7 +52,7 @@ def known(algorithm: str) -> Plan | None:
 
 def best_proof() -> Result | None:
     """Of those made here: what a link or file claims cannot be checked, so it is not passed on."""
-    own = [r for r in filter(None, map(_result, ALGORITHMS)) if r.note != RECEIVED]
+    own = [r for r in filter(None, map(result_of, ALGORITHMS)) if r.note != RECEIVED]
     settled = [result for result in own if result.status in ("optimal", "infeasible")]
     return next(iter(settled or [result for result in own if result.algorithm == "exact"]), None)
 
@@ -70,7 +70,7 @@ def obtain(algorithm: str) -> Plan | None:
 
 def start(algorithm: str) -> Job:
     scenario = session().scenario
-    warm_start = _result("search") if algorithm == "exact" else None
+    warm_start = result_of("search") if algorithm == "exact" else None
 
     def inputs(now: Scenario) -> Hashable:
         # A proof is of use whichever algorithm is on show.
@@ -126,7 +126,8 @@ def _key(scenario: Scenario, algorithm: str) -> Hashable:
     return scenario.problem.digest, scenario.share, algorithm, *dials
 
 
-def _result(algorithm: str) -> Result | None:
+def result_of(algorithm: str) -> Result | None:
+    """As the algorithm left it, if it is done."""
     job = background.find(algorithm)
     if job and job.finished.is_set() and job.value:
         keep(job.value)

@@ -54,8 +54,8 @@ def _failures(plan: Plan) -> None:
 
 def _alternatives(plan: Plan) -> None:
     def inputs(now: Scenario) -> Hashable:
-        shown = plans.known(now.algorithm)
-        return now.problem.digest, now.share, shown and shown.result.sensors
+        shown = plans.result_of(now.algorithm)
+        return now.problem.digest, now.share, shown and shown.sensors
 
     def work(job: Job) -> None:
         if warmup.wait_for("search", job):

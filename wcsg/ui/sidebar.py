@@ -86,7 +86,10 @@ def _random_field(recipe: Recipe) -> None:
         max_value=max(side, _LARGEST_SIDE),
         help="The critical cells, the sites and the budget grow and shrink with the area.",
     )
-    with st.expander("Cells, sites and seed"):
+    details = st.expander("Cells, sites and seed", key="details", on_change="rerun")
+    if not details.open:
+        return
+    with details:
         most = min(area, limits.MAX_CELLS)
         control(st.slider, "Critical cells", "critical_cells", min_value=0, max_value=most)
         bound(

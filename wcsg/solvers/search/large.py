@@ -26,13 +26,16 @@ Annealing = Callable[[Run], Candidate | None]
 
 
 def shrink_and_settle(
-    land: Landscape, crew: Crew, everything: Ints, starts: list[Candidate]
+    land: Landscape, crew: Crew, everything: Ints | None, starts: list[Candidate]
 ) -> Iterator[Candidate]:
-    """Yields valid plans until the crew is done. `everything` covers all that can be reached."""
+    """Yields valid plans until the crew is done.
+
+    `everything` covers all that can be reached. Without it, the best start is only settled.
+    """
     whole = crew.runner(land.annealer)
-    plan = LargePlan(land, crew, everything)
-    price = land.usual_price
-    for found in _shrink(land, crew, plan, whole):
+    plan = LargePlan(land, crew, np.empty(0, np.int64) if everything is None else everything)
+    price = 0.85 * land.usual_price
+    for found in () if everything is None else _shrink(land, crew, plan, whole):
         starts, price = [max([*starts, found], key=land.rank)], found.price
         yield found
     if starts:

@@ -19,7 +19,7 @@ from wcsg.solvers.search.population import evolve
 from wcsg.solvers.search.tidying import Tidier, needed_nodes
 from wcsg.solvers.task import Goal, Outcome, Task, too_costly_to_join
 
-_WORK_AT_EFFORT_1 = 2.4e7  # for plans of up to _USUAL_SIZE sensors; larger ones get more
+_WORK_AT_EFFORT_1 = 1.9e7  # for plans of up to _USUAL_SIZE sensors; larger ones get more
 _USUAL_SIZE = 100
 _WINDOWS_ABOVE = 250  # sensors
 _PAPER_PATIENCE = 5.0  # seconds in which a stop does not cut the paper's heuristics short
@@ -31,8 +31,7 @@ def search(task: Task) -> Outcome:
     sites, note = find_sites(task, presolved)
     if sites is None:
         return Outcome(None, note=note)
-    everything = task.islands.reachable_weight * (1 - 1e-14)
-    proved = not task.goal.cheapest and totals(presolved.network, sites)[0] >= everything
+    proved = _covers_all(task, presolved, sites)
     return Outcome(needed_nodes(task.problem, presolved, sites), proved=proved)
 
 
@@ -58,7 +57,27 @@ def find_sites(task: Task, presolved: Presolved) -> tuple[Ints | None, str]:
 
     land = Landscape.of(network, must, goal, max(starts, key=merit))
     best = _improve(task, presolved, land, list(filter(None, map(Tidier(land), starts))))
-    return best.sites if best and presolved.meets_musts(best.sites) else starts[0], ""
+    sites = best.sites if best and presolved.meets_musts(best.sites) else starts[0]
+    if _covers_all(task, presolved, sites) and network.weight.any():
+        sites = _cheapen(
+            task, presolved, Goal(floor=float(totals(network, sites)[0] * (1 - 1e-14))), sites
+        )
+    return sites, ""
+
+
+def _covers_all(task: Task, presolved: Presolved, sites: Ints) -> bool:
+    """Then no plan within the budget does better, though one may cost less."""
+    everything = task.islands.reachable_weight * (1 - 1e-14)
+    return not task.goal.cheapest and totals(presolved.network, sites)[0] >= everything
+
+
+def _cheapen(task: Task, presolved: Presolved, goal: Goal, sites: Ints) -> Ints:
+    """A plan that meets this goal of the second kind and costs no more than `sites`."""
+    land = Landscape.of(presolved.network, presolved.must, goal, sites)
+    start = Tidier(land)(sites)
+    brief = replace(task, effort=min(1.0, 1.0 if task.effort is None else task.effort))
+    best = _improve(brief, presolved, land, [start]) if start else None
+    return sites if best is None else best.sites
 
 
 def _paper_plans(task: Task) -> Iterator[Ints]:
@@ -72,17 +91,12 @@ def _paper_plans(task: Task) -> Iterator[Ints]:
 
 def _join_required(task: Task, presolved: Presolved) -> Ints:
     """The cheapest network found that holds all that is required, whatever else it covers."""
-    network = presolved.network._replace(weight=presolved.must.astype(float))
-    goal = Goal(floor=float(presolved.must.sum()))
-    monitor = replace(task.monitor, callback=None, history=[])
-    nodes = profit_based(replace(task, goal=Goal(), monitor=monitor)).nodes
+    musts = presolved.network._replace(weight=presolved.must.astype(float))
+    quiet = replace(task, monitor=replace(task.monitor, callback=None, history=[]))
+    nodes = profit_based(replace(quiet, goal=Goal())).nodes
     assert nodes is not None
-    sites = presolved.sites_of(nodes)
-    land = Landscape.of(network, presolved.must, goal, sites)
-    start = Tidier(land)(sites)
-    quick = replace(task, monitor=monitor, effort=min(0.25, task.effort or 1))
-    best = _improve(quick, presolved, land, [start] if start else [])
-    return sites if best is None else best.sites
+    goal = Goal(floor=float(presolved.must.sum()))
+    return _cheapen(quiet, replace(presolved, network=musts), goal, presolved.sites_of(nodes))
 
 
 def _improve(
@@ -102,8 +116,7 @@ def _improve(
                 if presolved.meets_musts(best.sites):
                     weight, cost = totals(presolved.network, best.sites)
             monitor.report(weight, cost, fraction=crew.fraction)
-            # Once everything is covered, a little more search only saves sensors.
-            if not goal.cheapest and best.weight >= unbeatable and crew.fraction > 0.1:
+            if not goal.cheapest and best.weight >= unbeatable:
                 break
     return best
 
@@ -114,11 +127,14 @@ def _runs(
     if land.usual_size <= _WINDOWS_ABOVE or not task.islands.reachable_weight:
         yield from evolve(land, crew, starts)
     elif crew.fraction < 1:
-        cover_all = Goal.of(0, 1.0, task.islands.reachable_weight)
-        nodes = group_based(replace(task, goal=cover_all)).nodes
-        if nodes is not None:
-            crew.begin()
-            yield from shrink_and_settle(land, crew, presolved.sites_of(nodes), starts)
+        # Covering everything takes about as long as all that came before, so it must be worth it.
+        everything, monitor = None, task.monitor
+        if monitor.remaining > 3 * monitor.seconds:
+            cover_all = Goal.of(0, 1.0, task.islands.reachable_weight)
+            everything = group_based(replace(task, goal=cover_all)).nodes
+        crew.begin()
+        sites = None if everything is None else presolved.sites_of(everything)
+        yield from shrink_and_settle(land, crew, sites, starts)
 
 
 def _work(task: Task, land: Landscape) -> float:
