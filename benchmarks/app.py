@@ -118,6 +118,7 @@ def feel(browser: Browser, folder: Path) -> None:
                 f"{times} times: first plan {first:.1f} s, search {final:.1f} s, "
                 f"pans at {frames:.0f} frames/s"
             )
+        page.context.close()
 
 
 def crowd(browser: Browser, folder: Path) -> None:

@@ -8,8 +8,10 @@ from pathlib import Path
 
 from wcsg.cli.shared import Commands
 from wcsg.solvers.compiling import awaits_compiling
-from wcsg.solvers.solve import compile_kernels
+from wcsg.solvers.solve import compile_kernels, solve
 from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
+from wcsg.studies.examples import example
+from wcsg.studies.plan import Plan
 
 
 def register(commands: Commands) -> None:
@@ -39,9 +41,18 @@ def launch(flags: list[str]) -> int:
     compile_kernels("pba")
     if not awaits_compiling(ALGORITHMS[DEFAULT_ALGORITHM].run):
         compile_kernels(DEFAULT_ALGORITHM)
+    _draw_once()
     sys.argv = ["streamlit", *streamlit_arguments(flags)]
     runpy.run_module("streamlit", run_name="__main__")
     return 0
+
+
+def _draw_once() -> None:
+    """plotly loads much of itself when it makes its first figure."""
+    from wcsg.figures.maps import coverage_map
+
+    field = example("paper")
+    coverage_map(field, Plan.of(field, solve(field, "pba"))).to_json()
 
 
 def _compile(options: argparse.Namespace) -> int:

@@ -16,8 +16,10 @@ MOST_SENSORS = 20_000
 MOST_LINKS = 20_000
 _INK = "#6B5B3A"  # for marks on a shaded cell
 _SPECKS_ABOVE = 300
-_MOST_DISCS = 1_000
-MOST_HOVERS = 4_000
+# Specks and discs are quick to draw once, but are drawn again in every frame of a pan.
+_MOST_BACKDROP = 1_000
+_MOST_DISCS = 200
+MOST_HOVERS = 700  # cells with a mark and a hover of their own
 _MOST_PIXELS = 400  # along a side of a heatmap
 
 
@@ -64,6 +66,7 @@ def draw_cells(
         canvas.notes.append(note)
     side, gap = block * field.cell_size, int(max(field.rows, field.cols) <= 64)
     top = float(cells.weight.max())
+    hover = {"hovertemplate": f"weight %{{z:,.4~g}}<br>{name}<extra></extra>", "hoverongaps": False}
     uniform = top == cells.weight.min()
     canvas.traces.append(
         {
@@ -74,7 +77,7 @@ def draw_cells(
             "zmax": 2.5 * top if uniform else top,
             "colorscale": [[0, faded(colour, 0.2)], [1, faded(colour, 0.9)]],
             "showscale": False,
-            "hoverinfo": "skip",
+            **({"hoverinfo": "skip"} if len(cells) <= MOST_HOVERS else hover),
             "legendgroup": name,
         }
     )
@@ -115,11 +118,12 @@ def site_hovers(instance: Instance, sites: Ints) -> list[str]:
 
 
 def draw_sites(canvas: Canvas, instance: Instance, unused: Flags, backdrop: bool = False) -> None:
-    """As a `backdrop`, many sites have no hover."""
+    """As a `backdrop` they are fewer, and many have no hover."""
     sites = instance.sites
     size = marker_size(len(sites), 7, 2)
-    free = canvas.thinned(np.flatnonzero(unused & ~sites.forbidden), MOST_SITES, "unused sites")
-    if backdrop and len(free) > _SPECKS_ABOVE:
+    most = _MOST_BACKDROP if backdrop else MOST_SITES
+    free = canvas.thinned(np.flatnonzero(unused & ~sites.forbidden), most, "unused sites")
+    if backdrop and len(free) > _SPECKS_ABOVE and len(sites) <= _MOST_BACKDROP:
         canvas.specks("Candidate site", sites.points[free], faded(GREY, 0.75), 0.65 * size)
     else:
         style: dict[str, Any] = {"color": GREY, "size": size, "opacity": 0.8}

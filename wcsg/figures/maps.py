@@ -26,7 +26,7 @@ _MOST_CLICKABLE = 40_000
 
 def coverage_map(instance: Instance, plan: Plan, detail: bool = True) -> go.Figure:
     """Without `detail`, for a small map, the unused sites and sensing ranges are left out."""
-    canvas = Canvas(2 * len(plan.sensors) + min(len(instance.cells), MOST_HOVERS))
+    canvas = Canvas(2 * len(plan.sensors))
     canvas.notes += shading_note(instance) if detail else []
     draw_cells(canvas, instance, plan.covered, "Covered cell", COVERED)
     draw_cells(canvas, instance, ~plan.covered, "Uncovered cell", MISSED, "x-thin")
@@ -65,7 +65,7 @@ def field_map(instance: Instance, pick: str = "", labels: bool = False) -> go.Fi
             canvas.points("Label", points, trace=look)
     others = canvas.traces[cell_traces:] if pick == "cells" else canvas.traces[:cell_traces]
     for trace in others if pick else ():
-        trace["hoverinfo"] = "skip"
+        trace.update(hoverinfo="skip", hovertemplate=None)
     if pick == "cells":  # a heatmap cannot be clicked, so unseen marks lie over it
         every = np.arange(field.rows * field.cols)
         numbers = canvas.thinned(every, _MOST_CLICKABLE, "cells as clickable; a box reaches all")

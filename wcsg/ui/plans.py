@@ -21,6 +21,7 @@ RECEIVED = "The proof or bound here came with the link or file. 'Prove it' check
 PROOF_SECONDS = 600
 
 _PATIENCE = 1.5  # seconds for which a page waits for a plan rather than show a progress bar
+_FIRST_PATIENCE = 0.6
 _LARGE = 5_000  # nodes, from which searching counts as a long job
 
 
@@ -64,7 +65,8 @@ def obtain(algorithm: str) -> Plan | None:
     fresh = background.find(algorithm) is None
     job = start(algorithm)
     worth_waiting = fresh and _is_quick(algorithm) and not warmup.is_compiling(algorithm)
-    background.wait(job, _PATIENCE if worth_waiting else 0)
+    arriving = len(session().results) <= 1  # then the page is still blank
+    background.wait(job, (_FIRST_PATIENCE if arriving else _PATIENCE) * worth_waiting)
     return known(algorithm)
 
 
