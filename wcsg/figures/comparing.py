@@ -39,6 +39,8 @@ def comparison_bars(results: Sequence[Result]) -> go.Figure:
         "y": titles,
         "text": list(map(amount, values)),
         "marker": {"color": [ALGORITHM_STYLES[result.algorithm][0] for result in results]},
+        "textposition": "outside",
+        "cliponaxis": False,
         "hoverinfo": "skip",
         "showlegend": False,
     }
@@ -51,7 +53,7 @@ def comparison_bars(results: Sequence[Result]) -> go.Figure:
     return figure(
         traces,
         height=130 + 36 * len(results),
-        margin={"l": 8, "r": 8, "t": 36, "b": 8},
+        margin={"l": 8, "r": 40, "t": 36, "b": 8},
         xaxis={"title": {"text": "Cost (less is better)" if cheapest else "Weight covered"}},
         yaxis={"autorange": "reversed"},
         yaxis2={"overlaying": "y", "visible": False, "range": [0, 1]},

@@ -14,7 +14,7 @@ from wcsg.studies.wording import amount
 MOST_SITES = 8_000
 MOST_SENSORS = 20_000
 MOST_LINKS = 20_000
-_INK = "#6B5B3A"  # for marks on a shaded cell
+_INK = "#B8431A"  # for marks on a shaded cell, on light pages and dark
 _SPECKS_ABOVE = 300
 # Specks and discs are quick to draw once, but are drawn again in every frame of a pan.
 _MOST_BACKDROP = 1_000

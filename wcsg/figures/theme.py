@@ -51,13 +51,13 @@ Trace = dict[str, Any]
 
 def figure(traces: list[Trace], notes: list[str] | None = None, **layout: Any) -> go.Figure:
     """`notes` say what the figure leaves out; whoever shows it gets them from `notes_of`."""
-    legend = {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "traceorder": "normal"}
+    legend = {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "itemsizing": "constant"}
     usual = {
         "template": _TEMPLATE,
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "margin": {"l": 8, "r": 8, "t": 56, "b": 8},
-        "legend": legend | {"bgcolor": "rgba(0,0,0,0)", "maxheight": 0.4},
+        "legend": legend | {"bgcolor": "rgba(0,0,0,0)", "maxheight": 0.4, "traceorder": "normal"},
         "showlegend": True,
         "height": 380,
         "meta": {"notes": notes or []},

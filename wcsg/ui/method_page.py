@@ -57,7 +57,7 @@ def show() -> None:
     st.markdown(
         "The paper's own example is small enough to follow by eye. Try other settings on it."
     )
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         budgets = {n: str(n) for n in range(1, 10)}
         budget = options.one_of(
             st.select_slider, "Budget (sensors, n)", "method budget", budgets, 5, width=260

@@ -20,7 +20,7 @@ STYLE = """<style>
     overflow-wrap: anywhere;
 }
 [class*="st-key-source"] button {padding-left: 0.4rem; padding-right: 0.4rem; min-width: 0}
-.st-key-numbers > div {min-width: 9.5rem}
+.st-key-numbers > div {min-width: 9.5rem; flex: 1 1 0}
 [data-testid="stMetricLabel"] p {white-space: normal}
 @media (min-width: 1000px) {
     [data-testid="stMainBlockContainer"] {padding-left: 2.5rem; padding-right: 2.5rem}

@@ -1,0 +1,55 @@
+"""What a release has saved must always open. Never rewrite these fixtures: add a new folder."""
+
+import json
+
+import pytest
+
+import wcsg
+from tests.cases import ROOT, figure2
+from wcsg.files.link import decode_link
+
+V1 = ROOT / "tests" / "fixtures" / "v1"
+LINKS = json.loads((V1 / "links.json").read_text())
+
+
+def test_an_instance_of_version_1():
+    instance = wcsg.load(V1 / "instance.json")
+    sites = instance.sites
+    assert (instance.name, instance.units, instance.budget, instance.total_weight) == (
+        "sites",
+        "m",
+        2.5,
+        17,
+    )
+    assert (list(sites.cost), sites.required[0], sites.forbidden[4]) == (
+        [0, 1, 1, 1.5, 1],
+        True,
+        True,
+    )
+    assert instance.crs.startswith("+proj=aeqd")
+
+
+def test_plans_of_version_1_keep_their_proofs():
+    instance, result = wcsg.load_plan(V1 / "plan.json")
+    assert instance == wcsg.load(V1 / "instance.json")
+    assert (result.status, result.upper_bound) == (
+        "optimal",
+        wcsg.solve(instance, "exhaustive").covered_weight,
+    )
+    graph, result = wcsg.load_plan(V1 / "graph-plan.json")
+    assert (graph, result.status, result.share, result.lower_bound) == (
+        figure2(),
+        "optimal",
+        0.8,
+        4,
+    )
+
+
+@pytest.mark.parametrize("saved", LINKS.values(), ids=LINKS)
+def test_links_of_version_1_give_the_same_field_and_plan(saved):
+    shared = decode_link(saved["link"])
+    assert (shared.scenario.problem.digest, shared.options) == (saved["digest"], {"view": "Tree"})
+    assert (shared.result.covered_weight, len(shared.result.sensors)) == (
+        saved["covered_weight"],
+        saved["sensors"],
+    )
