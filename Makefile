@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint kernels
 
 run: .venv/.run
 	$(BIN)/wcsg app $(ARGS)
 
-test: .venv/.dev
-	$(BIN)/python -m wcsg.cli compile
+# Once, before the tests' processes would each do it for themselves.
+kernels: .venv/.dev
+	$(BIN)/wcsg compile
+
+test: kernels
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.dev

@@ -20,6 +20,7 @@ def test_move_a_slider_upload_sites_and_download_the_plan(visit, tmp_path):
     assert problem.sites.ids[:2] == ("00", "01")
     expect(headline(page)).to_contain_text(f"with {len(result.sensors)} sensors")
     assert result.covered_weight > 0
+    expect(headline(visit())).to_contain_text("with 75 sensors")  # another visitor sees none of it
 
 
 def test_prove_it_shows_the_bound_closing_in_and_ends_in_a_sentence(visit):

@@ -54,3 +54,16 @@ def test_how_it_works_follows_its_own_budget():
     assert [metric.value for metric in app.metric] == ["16", "21", "25", "25"]
     by_label(app.main.select_slider, "Budget").set_value(2)
     assert [metric.value for metric in settle(app).metric] == ["9", "9", "13", "13"]
+
+
+def test_a_damaged_links_message_outlasts_the_first_run():
+    app = open_app()
+    app.query_params["s"] = "1.broken"
+    assert "damaged" in settle(settle(app)).error[0].value
+    by_label(app.slider, "Budget").set_value(3)
+    assert not settle(app).error and "s" not in app.query_params
+
+
+def test_a_budget_below_the_gateways_cost_with_nothing_to_cover():
+    app = open_app(corridor([0, 0], 0, required=[1, 0]), "budget")
+    assert "adds a weight of **about 0**" in texts(app)

@@ -72,3 +72,12 @@ def test_changing_an_input_cancels_the_stale_job():
     assert app.session_state["session"].jobs["search"][0] is not job
     by_label(app.button, "Stop").click()
     assert int(by_label(settle(app).metric, "Sensors").value) <= 10
+
+
+def test_a_visitor_who_must_wait_sees_their_place_in_line(monkeypatch):
+    app = open_app("paper", algorithm="ga", share=0.5)
+    monkeypatch.setattr(jobs.LONG, "capacity", 0)
+    by_label(app.button, "Prove it").click()
+    assert "You are number 1 in line" in app.run().get("progress")[0].proto.text
+    monkeypatch.undo()
+    assert "Proved" in " ".join(box.value for box in [*settle(app).info, *app.success])

@@ -18,7 +18,7 @@ _MOST_CELLS = 5_000
 _EQUATOR = 40_075_017  # metres, which are 512 pixels at zoom 0
 
 
-def street_map(instance: Instance, plan: Plan, style: str = "open-street-map") -> go.Figure:
+def street_map(instance: Instance, plan: Plan) -> go.Figure:
     """The browser fetches the tiles, so the tile server learns which area is being looked at."""
     field, canvas = instance.field, Canvas(0)
     longitude, latitude = to_degrees(instance, np.array([field.width, field.height]) / 2)
@@ -51,4 +51,4 @@ def street_map(instance: Instance, plan: Plan, style: str = "open-street-map") -
         "center": {"lon": longitude, "lat": latitude},
         "zoom": min(18, math.log2(_EQUATOR / span)),
     }
-    return canvas.finish(map={"style": style} | view)
+    return canvas.finish(map={"style": "open-street-map"} | view)

@@ -1,4 +1,4 @@
-"""One look for every figure. Its colours are Okabe and Ito's, and work on light and dark pages."""
+"""One look for every figure. Its colours follow Okabe and Ito's, for light and dark pages."""
 
 import html
 from collections.abc import Hashable
@@ -8,14 +8,7 @@ import plotly.graph_objects as go
 
 from wcsg.studies.wording import label
 
-BLUE, SKY, GREEN, ORANGE, RED, PINK = (
-    "#1F7FC4",
-    "#56B4E9",
-    "#009E73",
-    "#E69F00",
-    "#D55E00",
-    "#CC79A7",
-)
+BLUE, GREEN, ORANGE, RED, PINK = "#1F7FC4", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
 GREY = "#8A8F98"
 
 SENSOR, COVERED, MISSED, HIGHLIGHT = BLUE, GREEN, ORANGE, RED

@@ -93,7 +93,7 @@ def _marginal(points: list[Point], graph: SteinerProblem, budget: float) -> str:
     more = "one more sensor" if counts_sensors(graph) else "one more unit of budget"
     return (
         f"At a budget of {amount(budget)}, {more} adds a weight of **about {rounded}**, "
-        f"or {slope / graph.total_weight:.2%} of all there is."
+        f"or {share_covered(graph, slope):.2%} of all there is."
     )
 
 

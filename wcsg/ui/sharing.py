@@ -30,19 +30,25 @@ def open_link() -> None:
     if token is None:
         return
     if token != state.link[0]:
-        state.link = token, state.scenario
-        try:
-            shared = decode_link(token)
-        except InputError as error:
-            message("error", f"{error} The app shows its usual field instead.")
-            return
-        state.switch_to(shared.scenario)
-        state.options = shared.options
-        if shared.result is not None:
-            plans.receive(shared.result)
-        state.link = token, state.scenario
-    elif state.scenario is not state.link[1]:  # the address no longer says what is on screen
+        problem = _open(token)
+        state.link = token, state.scenario, problem
+    if state.scenario is not state.link[1]:  # the address no longer says what is on screen
         del st.query_params[PARAMETER]
+    elif state.link[2]:
+        message("error", f"{state.link[2]} The app shows its usual field instead.")
+
+
+def _open(token: str) -> str:
+    """What is wrong with the link, or "" once it is open."""
+    try:
+        shared = decode_link(token)
+    except InputError as error:
+        return str(error)
+    session().switch_to(shared.scenario)
+    session().options = shared.options
+    if shared.result is not None:
+        plans.receive(shared.result)
+    return ""
 
 
 def link_button() -> None:

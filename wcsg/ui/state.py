@@ -33,7 +33,8 @@ class Session:
     draft: Draft = field(default_factory=Draft)
     upload_error: str = ""
     options: dict[str, Any] = field(default_factory=dict)  # see options.py
-    link: tuple[str | None, Scenario | None] = (None, None)  # the one opened, and what it gave
+    # The link that was opened, the scenario that it left, and what was wrong with it.
+    link: tuple[str | None, Scenario | None, str] = (None, None, "")
     experiment: str = ""  # what the experiment job is running
     # For each edit, the source before it and the upload that it displaced.
     edits: list[tuple[Source, Scenario | None]] = field(default_factory=list)

@@ -37,7 +37,7 @@ def kml(plan: Plan) -> bytes:
         _text(mark, "styleUrl", f"#{feature.kind}")
         data = SubElement(mark, "ExtendedData")
         for key, value in feature.properties.items():
-            if key != "id":  # viewers read a value as HTML, but a name as text
+            if key != "id":  # escaped twice, since viewers show a value as HTML
                 _text(SubElement(data, "Data", name=key), "value", html.escape(str(value), False))
         parts = shapely.get_parts(feature.shape)
         holder = SubElement(mark, "MultiGeometry") if len(parts) > 1 else mark

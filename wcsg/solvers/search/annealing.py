@@ -32,7 +32,7 @@ def anneal(network: Network, state: State, scratch: Scratch, start: Ints) -> Non
     """
     run, now = scratch.run, state.now
     _load(network, state, start)
-    run.best_size, run.shunned, run.wounds, run.iterations, now.work = -1, -1, 0, 0, 0
+    run.best_size, run.shunned, run.wounds, now.work = -1, -1, 0, 0
     run.noise, run.pull = 0.0, _PULL / run.price
     if not reconnect(network, state, scratch, signed(0)):
         return
@@ -55,7 +55,6 @@ def anneal(network: Network, state: State, scratch: Scratch, start: Ints) -> Non
             if change >= temperature * math.log(uniform(state) + 1e-300):
                 now.logged = 0
         undo(network, state)
-        run.iterations += 1
         now.work += 40
         if run.aim == MOST_WEIGHT:  # seek the price at which the budget is just about spent
             spent = now.cost > run.cap - run.usual_cost * 0.99

@@ -26,7 +26,6 @@ _RUN = np.dtype(
         ("cold", float),
         ("work", int),
         ("stop", int),  # set from another thread
-        ("iterations", int),
         # The present move.
         ("stamp", int),
         ("sources", int),
