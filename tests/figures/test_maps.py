@@ -30,7 +30,9 @@ def test_a_map_has_equal_scales_and_cells_where_the_model_puts_them():
 
 
 def test_a_huge_field_is_thinned_out_and_says_so():
-    field = wcsg.generate(1, rows=1200, cols=1200, sites=30_000, transmission_range=12, sensing_range=9, budget=300)
+    field = wcsg.generate(
+        1, rows=1200, cols=1200, sites=30_000, transmission_range=12, sensing_range=9, budget=300
+    )
     plan = planned(field)
     figure = coverage_map(field, plan)
     notes = " ".join(notes_of(figure))
