@@ -15,15 +15,18 @@ from wcsg.studies.budget_curve import budget_curve
 from wcsg.studies.experiments import PRESETS, run_trial, trials_of
 
 
-def main() -> None:
+def time_curves() -> None:
     wcsg.solve(wcsg.generate())  # loads the kernels
-    seconds = []
-    for case in list(fields("default"))[:3]:
-        began = time.perf_counter()
-        list(budget_curve(as_graph(case.problem), ["search", *PAPER_HEURISTICS]))
-        seconds.append(time.perf_counter() - began)
-    print(f"budget curve: median {statistics.median(seconds):.1f} s, longest {max(seconds):.1f} s")
+    for algorithms in (["search", "pba"], ["search", *PAPER_HEURISTICS]):
+        seconds = []
+        for case in list(fields("default"))[:3]:
+            began = time.perf_counter()
+            list(budget_curve(as_graph(case.problem), algorithms))
+            seconds.append(time.perf_counter() - began)
+        print(f"budget curve, {', '.join(algorithms)}: median {statistics.median(seconds):.1f} s")
 
+
+def time_experiments() -> None:
     began = time.perf_counter()
     for trial in trials_of([PRESETS["fig6"]], 5):
         run_trial(trial, threads=None)
@@ -36,4 +39,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    time_curves()
+    time_experiments()
