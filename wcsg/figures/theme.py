@@ -44,7 +44,7 @@ Trace = dict[str, Any]
 
 def figure(traces: list[Trace], notes: list[str] | None = None, **layout: Any) -> go.Figure:
     """`notes` say what the figure leaves out; whoever shows it gets them from `notes_of`."""
-    legend = {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "itemsizing": "constant"}
+    legend = {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"}
     usual = {
         "template": _TEMPLATE,
         "paper_bgcolor": "rgba(0,0,0,0)",
