@@ -1,5 +1,6 @@
 import pytest
 
+import wcsg
 from tests.cases import corridor, figure2
 from tests.ui.driving import by_label, open_app, settle, traces, upload
 from wcsg.files.documents import document_bytes
@@ -52,3 +53,14 @@ def test_required_sites_that_cannot_be_joined_are_explained():
     app = open_app(corridor([1, 1], 2, transmission_range=0.5, required=True))
     assert app.header[0].value == "No plan is possible."
     assert "Raise the transmission range" in app.error[0].value
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "remark"), [("pba", "small island"), ("exhaustive", "came with the link or file")]
+)
+def test_a_saved_plan_is_marked_as_received_only_if_it_claims_a_proof(algorithm, remark):
+    field = corridor([9, 0, 8, 8, 8], 5, forbidden=[0, 1, 0, 0, 0])
+    app = open_app("paper")
+    by_label(app.segmented_control, "Source").set_value("upload")
+    upload(settle(app), ("plan.json", document_bytes(field, wcsg.solve(field, algorithm))))
+    assert remark in app.info[0].value

@@ -109,7 +109,8 @@ def adopt(result: Result) -> None:
 
 def receive(result: Result) -> None:
     """Adopt a plan from a link or a file."""
-    adopt(result if without_claims(result) == result else replace(result, note=RECEIVED))
+    claims = without_claims(result) != replace(result, note="")
+    adopt(replace(result, note=RECEIVED) if claims else result)
 
 
 def is_large() -> bool:
