@@ -20,8 +20,9 @@ import rasterio
 
 import wcsg
 from benchmarks import itu
+from wcsg.compiling.preparing import prepare
 from wcsg.physics.ground.surface import EARTH_RADIUS, LIGHT_RADIUS
-from wcsg.physics.ground.tracing import compile_ground
+from wcsg.physics.ground.tracing import GROUND_KERNELS
 from wcsg.physics.inspecting import Viewsheds
 from wcsg.physics.memo import forget_reductions
 from wcsg.physics.reduction import as_graph
@@ -52,7 +53,7 @@ def main() -> None:
         errors = np.array(list(itu.errors(options.itu)))
         print(f"ITU: {len(errors)} cases, off by at most {errors.max():.1e} dB")
     if options.terrain:
-        compile_ground()
+        prepare(GROUND_KERNELS)
         against_grass(options.terrain)
         for sites, cells in ((2_000, 10_000), (20_000, 10_000), (6_325, 31_600), (20_000, 99_000)):
             timed(options.terrain, sites, cells)

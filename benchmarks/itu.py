@@ -4,13 +4,13 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-import numba
 import numpy as np
 
+from wcsg.compiling.decorators import kernel
 from wcsg.physics.ground.diffraction import Link, delta_bullington, free_space
 
 
-@numba.njit
+@kernel
 def profile_losses(
     link: Link, at: np.ndarray, ground: np.ndarray, cover: np.ndarray
 ) -> tuple[float, float]:

@@ -4,8 +4,9 @@ import threading
 import time
 
 import wcsg
+from wcsg.compiling.preparing import prepare
 from wcsg.physics.memo import forget_reductions
-from wcsg.solvers.solve import compile_kernels, compile_ruled
+from wcsg.solvers.kernel_needs import KERNEL_SETS, kernels_named
 
 MOST = 100_000
 SIZE = {"rows": 317, "cols": 317, "sites": MOST, "critical_cells": MOST}
@@ -44,9 +45,7 @@ def overshoot(
 
 
 def main() -> None:
-    for algorithm, *_ in RUNS:
-        compile_kernels(algorithm)
-    compile_ruled()
+    prepare(kernels_named(*KERNEL_SETS))
     print("| field | run |", " | ".join(f"at {seconds} s" for seconds in STOPS), "|")
     print("|---" * (2 + len(STOPS)) + "|")
     for name, settings in FIELDS.items():

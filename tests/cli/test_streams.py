@@ -1,6 +1,7 @@
 """The notice about compiling, and output that nobody reads."""
 
 import os
+import signal
 import subprocess
 import sys
 
@@ -9,9 +10,8 @@ import pytest
 import wcsg
 from tests.cases import ROOT, corridor
 from wcsg.cli import app
-from wcsg.compiling import decorators, kernel_cache
-from wcsg.solvers import solve
-from wcsg.solvers.table import Algorithm
+from wcsg.compiling import kernel_cache, preparing
+from wcsg.compiling.kernels import Call, Kernel
 
 NOTICE = "Compiling the solvers"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
@@ -28,15 +28,15 @@ def field(tmp_path):
 def cold(monkeypatch):
     """Every algorithm has one small thing left to compile, and the app serves nothing."""
 
-    def find_algorithm(name):
-        return Algorithm("", "", usual(name).run, lambda: decorators.kernel(lambda: len(name))())
+    def calls_of(rehearsal):
+        return (*usual(rehearsal), Call(Kernel(lambda x: x + 1), (1,)))
 
-    usual = solve.find_algorithm
-    monkeypatch.setattr(solve, "find_algorithm", find_algorithm)
-    monkeypatch.setattr(app, "awaits_compiling", lambda _: True)
+    usual = preparing.calls_of
+    monkeypatch.setattr(preparing, "calls_of", calls_of)
+    monkeypatch.setattr(kernel_cache, "_write", lambda *_: None)
+    monkeypatch.setattr(app, "prepare_in_background", lambda _: None)
     monkeypatch.setattr(app.runpy, "run_module", lambda *_, **__: None)
     monkeypatch.setattr(sys, "argv", list(sys.argv))  # the app replaces it
-    solve.compile_kernels.cache_clear()
 
 
 @pytest.mark.parametrize(
@@ -57,6 +57,7 @@ def test_compiling_is_told_once_and_only_to_a_terminal(run, cold, monkeypatch, l
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     status, out, err = run(line)
     assert (status, out.count(NOTICE), err.count(NOTICE)) == (0, 0, int(terminal))
+    assert ("compiling: " in err) == terminal  # the bar
 
 
 def test_nothing_is_told_when_nothing_compiles(run, monkeypatch):
@@ -69,6 +70,14 @@ def test_the_notice_admits_that_there_is_no_cache(run, cold, monkeypatch):
     monkeypatch.setattr(kernel_cache, "_is_writable", lambda _: False)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "at every start" in run("compile pba")[2]
+
+
+def test_ctrl_c_ends_a_wait_for_the_compiler(run, cold, monkeypatch):
+    usual = preparing._report
+    monkeypatch.setattr(
+        preparing, "_report", lambda done: (signal.raise_signal(signal.SIGINT), usual(done))
+    )
+    assert run("solve f.json --algorithm pba") == (130, "", "wcsg: interrupted.\n")
 
 
 def unread(folder, line, unbuffered=""):

@@ -1,10 +1,9 @@
-"""The kernel cache, on a tiny project of its own. Importing that afresh stands for a new run."""
+"""The kernel cache, on a tiny project of its own."""
 
 import errno
-import importlib
 import shutil
-import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path, PureWindowsPath
 
 import llvmlite
@@ -12,80 +11,11 @@ import numba
 import numpy as np
 import pytest
 
-from wcsg.compiling import kernel_cache
-from wcsg.compiling.kernel_cache import awaits_compiling, can_cache
-from wcsg.compiling.numba_internals import on_compiling
-from wcsg.solvers.solve import compile_kernels
-from wcsg.solvers.table import ALGORITHMS
-
-SOURCES = {
-    "__init__": "",
-    "constants": "FACTOR = 2",
-    "helpers": """
-from wcsg.compiling.decorators import helper
-from .constants import FACTOR
-@helper
-def scaled(x): return FACTOR * x
-""",
-    "kernels": """
-from tiny import (
-    helpers,
-)
+from tests.compiling.conftest import COMPILED, LOADED
+from wcsg.compiling import kernel_cache, kernels, pipelines
 from wcsg.compiling.decorators import kernel
-@kernel
-def first(x): return helpers.scaled(x) + 1
-@kernel
-def second(x): return -x
-""",
-    "algorithm": """
-from tiny.kernels import first, second
-def run(x): return second(first(x))
-""",
-}
-COMPILED, LOADED = (-41, True), (-41, False)
-
-
-class Project:
-    def __init__(self, folder):
-        self.sources, self.cache = folder / "tiny", folder / "cache"
-        self.sources.mkdir()
-        for name, text in SOURCES.items():
-            (self.sources / f"{name}.py").write_text(text)
-
-    def forget(self):
-        for name in [name for name in sys.modules if name.split(".")[0] == "tiny"]:
-            del sys.modules[name]
-        kernel_cache._scan.cache_clear()
-
-    def start(self):
-        self.forget()
-        return importlib.import_module("tiny.algorithm").run
-
-    def run(self, started=None):
-        """The answer, and whether it took any compiling."""
-        starts = []
-        with on_compiling(lambda: starts.append(1)):
-            return (started or self.start())(20), bool(starts)
-
-    def awaits(self):
-        return awaits_compiling(self.start())
-
-    def files(self):
-        return sorted(path for path in self.cache.rglob("*") if path.is_file())
-
-
-@pytest.fixture
-def tiny(tmp_path, monkeypatch):
-    project = Project(tmp_path)
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr(kernel_cache, "_caches", {})
-    monkeypatch.setattr(kernel_cache, "_BESIDE_PACKAGE", project.cache / "package")
-    monkeypatch.setenv("XDG_CACHE_HOME", str(project.cache / "home"))
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    numba.config.reload_config()
-    yield project
-    project.forget()
+from wcsg.compiling.kernel_cache import can_cache
+from wcsg.compiling.preparing import awaits_compiling
 
 
 def fail_writes(patch, folder, code, beyond=0):
@@ -144,9 +74,9 @@ def test_a_failed_write_costs_only_a_compile(tiny, monkeypatch, code, beyond):
     started = tiny.start()
     with monkeypatch.context() as patch:
         fail_writes(patch, tiny.cache, code, beyond)
-        assert can_cache() == awaits_compiling(started) == bool(beyond)
+        assert can_cache() == bool(beyond) and awaits_compiling([started])
         assert (tiny.run(started), tiny.files()) == (COMPILED, [])
-        assert not awaits_compiling(started)
+        assert not awaits_compiling([started])
     assert (tiny.run(), tiny.run()) == (COMPILED, LOADED)
 
 
@@ -154,13 +84,13 @@ def test_the_folder_may_vanish_during_a_run(tiny):
     tiny.run()
     started = tiny.start()
     shutil.rmtree(tiny.cache)
-    assert awaits_compiling(started)
+    assert awaits_compiling([started])
     assert (tiny.run(started), tiny.run()) == (COMPILED, LOADED)
 
 
 def test_a_file_in_place_of_the_folder(tiny):
     tiny.cache.touch()
-    assert (tiny.awaits(), tiny.run(), tiny.run()) == (False, COMPILED, COMPILED)
+    assert (can_cache(), tiny.run(), tiny.run()) == (False, COMPILED, COMPILED)
 
 
 def test_a_read_only_cache_serves_and_heals_elsewhere(tiny, monkeypatch):
@@ -184,12 +114,50 @@ def test_other_versions_have_their_own_entries(tiny, monkeypatch, owner, name):
     assert tiny.run() == LOADED
 
 
-def test_only_a_change_to_what_a_kernel_imports_compiles_it_again(tiny):
+@pytest.mark.parametrize(
+    "edit",
+    [
+        ("constants", "How much larger.", "Another help text."),
+        ("helpers", "Make it larger.", "Another docstring."),
+        ("helpers", "@helper", "# A comment moves the lines.\n@helper"),
+        ("kernels", "@kernel", "def plain_python(): pass\n@kernel"),
+    ],
+)
+def test_a_change_that_no_kernel_uses_compiles_nothing(tiny, edit):
     tiny.run()
-    (tiny.sources / "algorithm.py").write_text(SOURCES["algorithm"] + "# changed")
-    assert tiny.run() == LOADED
-    (tiny.sources / "constants.py").write_text("FACTOR = 3")
-    assert (tiny.awaits(), tiny.run()) == (True, (-61, True))
+    tiny.edit(*edit)
+    assert (tiny.awaits(), tiny.run()) == (False, LOADED)
+
+
+@pytest.mark.parametrize(
+    ("edit", "answer"),
+    [
+        (("constants", "2", "3"), -61),
+        (("constants", "2", "2.5"), -51),
+        (("helpers", "FACTOR * x", "FACTOR + x"), -23),
+        (("kernels", "+ 1", "+ 2"), -42),
+    ],
+)
+def test_a_change_that_a_kernel_uses_compiles_it_again(tiny, edit, answer):
+    tiny.run()
+    tiny.edit(*edit)
+    assert (tiny.awaits(), tiny.run()) == (True, (answer, True))
+
+
+@pytest.mark.parametrize("pipeline", [pipelines.QuickPipeline, pipelines.StockPipeline])
+def test_fields_that_change_places_have_entries_of_their_own(tiny, monkeypatch, pipeline):
+    monkeypatch.setattr(kernels, "PIPELINES", [pipeline()])
+    for fields, answer in (("a b", 1), ("b a", 2)):
+        assert kernel(lambda pair: pair.a)(namedtuple("Pair", fields)(1, 2)) == answer
+
+
+def test_what_the_cache_could_not_follow_is_refused(tiny):
+    tiny.edit("kernels", "from tiny.helpers import scaled", "from tiny import helpers")
+    tiny.edit("kernels", "scaled(x)", "helpers.scaled(x)")
+    with pytest.raises(TypeError, match="imported by name"):
+        tiny.run()
+    with pytest.raises(TypeError, match="closure"):
+        kernel(lambda: tiny)
 
 
 def test_an_edit_during_a_run_leaves_no_stale_entry(tiny):
@@ -200,7 +168,7 @@ def test_an_edit_during_a_run_leaves_no_stale_entry(tiny):
 
 def test_without_numbas_private_api_there_is_no_cache(tiny, monkeypatch):
     monkeypatch.delattr("numba.core.compiler.CompileResult._rebuild")
-    assert (tiny.awaits(), tiny.run(), tiny.files(), can_cache()) == (False, COMPILED, [], False)
+    assert (tiny.run(), tiny.files(), can_cache()) == (COMPILED, [], False)
 
 
 def test_paths_are_short_enough_for_windows(tiny, monkeypatch):
@@ -217,31 +185,3 @@ def test_paths_are_short_enough_for_windows(tiny, monkeypatch):
     assert any(path.suffix == ".tmp" for path in written)
     for path in written + tiny.files():
         assert len(str(beside_package / path.relative_to(tiny.cache / "package"))) <= 210
-
-
-def test_no_family_of_kernels_depends_on_another_but_the_ruled_on_the_search():
-    families = {"paper", "search", "exact", "ruled"}
-    for (module, _), stored in kernel_cache._caches.items():
-        sources = kernel_cache._sources_of(stored._dispatcher.py_func)
-        used = families & {part for name in sources for part in name.split(".")}
-        own = set(module.split("."))
-        assert used <= own | ({"search"} if "ruled" in own else set()), module
-
-
-@pytest.mark.parametrize("name", ALGORITHMS)
-def test_compiling_an_algorithm_reaches_all_its_kernels(name):
-    compile_kernels(name)
-    assert not awaits_compiling(ALGORITHMS[name].run)
-
-
-def test_the_compile_command_reaches_every_kernel():
-    """In a process of its own, where no other test has loaded any."""
-    script = """
-from wcsg.cli.main import main
-from wcsg.compiling.kernel_cache import _caches
-main(["compile"])
-missed = [name for name, kept in _caches.items() if not kept._dispatcher.signatures]
-print(len(_caches) > 10, missed)
-"""
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert run.stdout == "True []\n"

@@ -9,9 +9,10 @@ import pytest
 import wcsg
 from tests.cases import corridor, figure2, random_field, random_graph
 from wcsg import Cells, Field, Instance, Sites, SteinerProblem
+from wcsg.compiling.preparing import prepare
 from wcsg.fields.examples import example
 from wcsg.physics import reduction
-from wcsg.solvers.solve import compile_kernels
+from wcsg.solvers.kernel_needs import kernels_named
 from wcsg.solvers.table import USUALLY_COMPARED
 
 
@@ -81,8 +82,7 @@ def reductions(monkeypatch):
 
 
 def test_a_solve_and_its_exports_reduce_once_at_any_budget(reductions, tmp_path):
-    for algorithm in USUALLY_COMPARED:
-        compile_kernels(algorithm)  # which reduces a toy field
+    prepare(kernels_named(*USUALLY_COMPARED))  # which reduces a toy field
     reductions.clear()
     field = corridor([9, 0, 8], 2)
     for name in ("plan.xlsx", "report.html"):

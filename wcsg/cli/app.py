@@ -8,12 +8,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from wcsg.cli.flags import Commands
-from wcsg.compiling.kernel_cache import awaits_compiling
+from wcsg.compiling.preparing import awaits_compiling, prepare, prepare_in_background
 from wcsg.fields.examples import example
-from wcsg.physics.ground.tracing import GROUND, compile_ground
 from wcsg.plans.plan import Plan
-from wcsg.solvers.solve import RULED, compile_kernels, compile_ruled, solve
-from wcsg.solvers.table import ALGORITHMS, BASELINE, DEFAULT_ALGORITHM, PROVER
+from wcsg.solvers.kernel_needs import GROUND, KERNEL_SETS, RULES, kernels_named
+from wcsg.solvers.solve import solve
+from wcsg.solvers.table import BASELINE, DEFAULT_ALGORITHM
 
 
 def register(commands: Commands) -> None:
@@ -26,7 +26,7 @@ def register(commands: Commands) -> None:
     )
     compiling = commands.add_parser("compile", help="compile the solvers now, not at first use")
     compiling.add_argument(
-        "names", nargs="*", metavar="ALGORITHM", help=f"or {GROUND} or {RULED}; default: all"
+        "names", nargs="*", metavar="ALGORITHM", help=f"or {GROUND} or {RULES}; default: all"
     )
     compiling.set_defaults(run=_compile)
 
@@ -42,11 +42,12 @@ def streamlit_arguments(flags: list[str]) -> list[str]:
 
 def launch(flags: list[str], announce_compiling: Callable[[], None]) -> int:
     """Streamlit runs in this process, so the first visitor waits for no import and gets a plan."""
-    if any(awaits_compiling(ALGORITHMS[name].run) for name in (DEFAULT_ALGORITHM, PROVER)):
-        announce_compiling()  # the app leaves these to other processes, which say nothing
-    compile_kernels(BASELINE)
-    if not awaits_compiling(ALGORITHMS[DEFAULT_ALGORITHM].run):
-        compile_kernels(DEFAULT_ALGORITHM)
+    everything = kernels_named(*KERNEL_SETS)
+    if awaits_compiling(everything):
+        announce_compiling()
+    prepare_in_background(everything)
+    if not awaits_compiling(usual := kernels_named(DEFAULT_ALGORITHM)):
+        prepare(usual)
     _draw_once()
     sys.argv = ["streamlit", *streamlit_arguments(flags)]
     runpy.run_module("streamlit", run_name="__main__")
@@ -62,11 +63,5 @@ def _draw_once() -> None:
 
 
 def _compile(options: argparse.Namespace) -> int:
-    for name in options.names or (*ALGORITHMS, GROUND, RULED):
-        if name == GROUND:
-            compile_ground()
-        elif name == RULED:
-            compile_ruled()
-        else:
-            compile_kernels(name)
+    prepare(kernels_named(*options.names or KERNEL_SETS))
     return 0

@@ -6,10 +6,11 @@ from dataclasses import replace
 from wcsg.cli.flags import Commands, algorithm_list
 from wcsg.cli.terminal import progress_bar, say
 from wcsg.compiling.cores import usable_cores
+from wcsg.compiling.preparing import prepare
 from wcsg.fields.generator import PATTERNS
 from wcsg.files.results_csv import key_of, open_results
 from wcsg.model.errors import InputError, show, whole_number
-from wcsg.solvers.solve import compile_kernels
+from wcsg.solvers.kernel_needs import kernels_named
 from wcsg.studies.experiments import (
     PARAMETERS,
     PRESETS,
@@ -53,8 +54,8 @@ def _run(options: argparse.Namespace) -> int:
         done = results.done
         left = [rest for trial in trials if (rest := trial.without(done)).study.algorithms]
         if left and not options.scheduler:
-            for algorithm in {name for study in studies for name in study.algorithms}:
-                compile_kernels(algorithm)  # once here, not in every worker
+            algorithms = {name for study in studies for name in study.algorithms}
+            prepare(kernels_named(*algorithms))  # once here, not in every worker
         if left:
             runner = cluster(options.scheduler) if options.scheduler else local_cores(workers)
             bar = progress_bar("fields", total=len(trials), initial=len(trials) - len(left))

@@ -10,12 +10,14 @@ from typing import Any
 
 from tqdm import tqdm
 
-from wcsg.compiling.kernel_cache import can_cache
-from wcsg.compiling.numba_internals import on_compiling
+from wcsg.compiling.numba_internals.dispatchers import on_compiling
+from wcsg.compiling.preparing import statement_of_wait, while_compiling
 from wcsg.model.problem import Problem
 from wcsg.model.result import Progress, Result
 from wcsg.model.words import amount
 from wcsg.solvers.solve import solve
+
+_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
 
 
 def progress_bar(title: str, **options: Any) -> Any:
@@ -25,27 +27,36 @@ def progress_bar(title: str, **options: Any) -> Any:
 
 @contextmanager
 def compiling_notice() -> Iterator[Callable[[], None]]:
-    """Tell a terminal, once, when compiling starts. Call what this yields to tell it sooner."""
+    """Tell a terminal, once, when compiling starts, and show a bar for every wait.
+
+    Call what this yields to tell it sooner.
+    """
     told = threading.Lock()
+    bars: list[Any] = []
 
     def announce() -> None:
         if told.acquire(blocking=False) and sys.stderr.isatty():
-            outlook = (
-                "This happens once."
-                if can_cache()
-                else "They cannot be cached here, so this happens at every start."
-            )
-            notice = f"Compiling the solvers, which can take a minute. {outlook}"
-            tqdm.write(notice, sys.stderr)  # above any progress bar
+            tqdm.write(statement_of_wait(), sys.stderr)  # above any progress bar
 
-    with on_compiling(announce):
-        yield announce
+    def show(fraction: float) -> None:
+        announce()
+        if not bars:
+            bars.append(progress_bar("compiling", total=1.0, bar_format=_BAR))
+        bars[0].update(fraction - bars[0].n)
+        if fraction == 1:
+            bars.pop().close()
+
+    try:
+        with on_compiling(announce), while_compiling(show):
+            yield announce
+    finally:
+        for bar in bars:
+            bar.close()
 
 
 def solve_with_bar(problem: Problem, algorithm: str, options: argparse.Namespace) -> Result:
     """Ctrl-C ends the run and keeps its best plan."""
-    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
-    with progress_bar(algorithm, total=1.0, bar_format=layout) as bar, interruptible() as cancel:
+    with progress_bar(algorithm, total=1.0, bar_format=_BAR) as bar, interruptible() as cancel:
 
         def report(now: Progress) -> None:
             known = {"weight": now.covered_weight, "cost": now.cost, "bound": now.bound}
@@ -66,7 +77,10 @@ def solve_with_bar(problem: Problem, algorithm: str, options: argparse.Namespace
 
 @contextmanager
 def interruptible() -> Iterator[threading.Event]:
-    """An event that the first Ctrl-C sets. A second one interrupts as usual."""
+    """Yield an event that the first Ctrl-C sets. A second one interrupts as usual.
+
+    So does the first while the solvers compile, since there is no plan to keep yet.
+    """
     cancel = threading.Event()
     if threading.current_thread() is not threading.main_thread():
         yield cancel
@@ -76,9 +90,14 @@ def interruptible() -> Iterator[threading.Event]:
         cancel.set()
         signal.signal(signal.SIGINT, usual)
 
+    def give_up_if_stopped(_: float) -> None:
+        if cancel.is_set():
+            raise KeyboardInterrupt
+
     usual = signal.signal(signal.SIGINT, stop)
     try:
-        yield cancel
+        with while_compiling(give_up_if_stopped):
+            yield cancel
     finally:
         signal.signal(signal.SIGINT, usual)
 

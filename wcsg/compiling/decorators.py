@@ -1,13 +1,12 @@
-"""The decorators that compile kernels."""
+"""The decorators that mark functions for compiling, and what such functions are written with."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
-from wcsg.compiling.kernel_cache import keep_cached
-from wcsg.compiling.numba_internals import supported
+from wcsg.compiling.kernels import Kernel
+from wcsg.compiling.sources import Source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,35 +15,28 @@ signed = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, and may not allocate arrays."""
-    compiled = _compile(function)
-    keep_cached(compiled)
-    return compiled
+    """Mark a function that Python calls. It releases the GIL, and may not allocate or raise.
+
+    It may read the fields of a named tuple that it is given, but not unpack or return the tuple.
+    """
+    return cast(Function, Kernel(function))
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call, which spares it a Python wrapper."""
-    return _compile(function, no_cpython_wrapper=True)
+    """Mark a function that only kernels and other helpers call."""
+    return cast(Function, Source(function, "helper"))
 
 
 def inline(function: Function) -> Function:
-    """A small helper: passing it tuples of arrays would cost more than running it."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    """Mark a helper so small that the stock pipeline's calls to it would cost more than it does."""
+    return cast(Function, Source(function, "inline"))
 
 
 def view(function: Function) -> Function:
-    """A helper that returns a slice, which it can do only when pasted into its caller."""
-    return _compile(function, inline="always")
+    """Mark a helper that returns a slice, which it can do only when pasted into its caller."""
+    return cast(Function, Source(function, "view"))
 
 
 def record(dtype: np.dtype) -> Any:
-    """Named numbers that a kernel can change."""
+    """Return named numbers that a kernel can change."""
     return np.zeros(1, dtype).view(np.recarray)[0]
-
-
-def _compile(function: Function, inline: str = "never", **shortcuts: object) -> Function:
-    # Without numba's runtime there is no reference counting, which would otherwise touch every
-    # array of a named tuple at every call.
-    lean = supported({"_nrt": False, "no_cfunc_wrapper": True, **shortcuts})
-    compile_ = numba.njit(error_model="numpy", nogil=True, inline=inline, **lean)
-    return cast(Function, compile_(function))

@@ -7,13 +7,12 @@ everything that went into it and led by a checksum. There is no index to keep in
 
 import hashlib
 import os
-import re
 import secrets
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, cached_property
-from importlib.util import resolve_name
+from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -21,113 +20,70 @@ import llvmlite
 import numba
 import numpy as np
 
-from wcsg.compiling.numba_internals import ReplacedCache, cache_is_replaceable, processor_of
+from wcsg.compiling.numba_internals.dispatchers import (
+    ReplacedCache,
+    cache_is_replaceable,
+    processor,
+)
+from wcsg.compiling.sources import Source
 
 _BESIDE_PACKAGE = Path(__file__).parent / "__pycache__"
 _CODE_SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
-_IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
+_PIPELINE_FILES = ("pipelines.py", "numba_internals/bundles.py", "numba_internals/whole_kernel.py")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-
-_caches: dict[tuple[str, str], "_KernelCache"] = {}
-
-
-def keep_cached(compiled: Any) -> None:
-    """Give a kernel this cache, if this release of numba allows it."""
-    # The sources do not tell what a closure holds.
-    if cache_is_replaceable(compiled) and compiled.py_func.__closure__ is None:
-        function = compiled.py_func
-        with suppress(OSError):  # without its sources, nothing would tell when it is stale
-            _caches[function.__module__, function.__qualname__] = _KernelCache(compiled)
-
-
-def awaits_compiling(function: Callable[..., Any]) -> bool:
-    """Whether a kernel that this function's module imports can be cached, but is not yet."""
-    modules = _sources_of(function)
-    needed = [stored for (module, _), stored in _caches.items() if module in modules]
-    return not all(stored.is_ready() for stored in needed) and can_cache()
 
 
 def can_cache() -> bool:
-    """Whether what is compiled now will be kept for the next run."""
-    return bool(_caches) and any(map(_is_writable, _folders()))
+    """Return whether what is compiled now will be kept for the next run."""
+    return _is_supported() and any(map(_is_writable, _folders()))
 
 
-class _KernelCache:
-    """One kernel's entries."""
+class KernelCache:
+    """The entries of one kernel from one pipeline. There is one for each signature."""
 
-    def __init__(self, dispatcher: Any) -> None:
-        function = dispatcher.py_func
-        sources = _sources_of(function)  # now, since they may be edited while the process runs
-        if function.__module__ not in sources:
-            raise FileNotFoundError(function.__code__.co_filename)
-        self._code = (function.__module__, function.__qualname__, _digest(sorted(sources.items())))
-        self._dispatcher = dispatcher
-        ReplacedCache(
-            dispatcher,
-            lambda signature: _read(self._name(signature)),
-            lambda signature, data: _write(self._name(signature), data),
-        )
+    def __init__(self, source: Source, pipeline: str) -> None:
+        self._key = ""
+        if _is_supported():
+            versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+            settings = [getattr(numba.config, name, None) for name in _CODE_SETTINGS]
+            compiler = (pipeline, _pipeline_code(), versions, settings, processor())
+            self._key = _digest((source.digest, compiler))
 
-    def is_ready(self) -> bool:
-        """Whether the kernel is in memory, or on disk and undamaged."""
-        if self._dispatcher.signatures:
-            return True
-        names: set[str] = set()
-        for folder in _folders():
-            with suppress(OSError):
-                names.update(path.name for path in folder.glob(f"{self._key}-*"))
-        return bool(names) and all(map(_read, names))
+    def attach_to(self, dispatcher: Any) -> None:
+        if self._key:
+            ReplacedCache(dispatcher, self.read, self._write)
 
-    @cached_property
-    def _key(self) -> str:
-        versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
-        settings = [getattr(numba.config, name, None) for name in _CODE_SETTINGS]
-        return _digest((self._code, versions, settings, processor_of(self._dispatcher)))
+    def read(self, signature: tuple[Any, ...]) -> bytes | None:
+        return _read(self._name(signature)) if self._key else None
 
-    def _name(self, signature: object) -> str:
-        return f"{self._key}-{_digest(signature)}"
+    def _write(self, signature: tuple[Any, ...], data: bytes) -> None:
+        _write(self._name(signature), data)
+
+    def _name(self, signature: tuple[Any, ...]) -> str:
+        return f"{self._key}-{_digest(list(map(_described, signature)))}"
+
+
+def _is_supported() -> bool:
+    return cache_is_replaceable() and bool(_pipeline_code())
+
+
+@cache
+def _pipeline_code() -> str:
+    """Return a digest of our own part of the compiler, or "" if its sources are not there."""
+    with suppress(OSError):
+        return _digest([(files("wcsg.compiling") / name).read_bytes() for name in _PIPELINE_FILES])
+    return ""
+
+
+def _described(kind: Any) -> object:
+    """Return a type's name, with the names of a named tuple's fields, which numba leaves out."""
+    if isinstance(kind, numba.types.BaseNamedTuple):
+        return str(kind), kind.fields, list(map(_described, kind))
+    return str(kind)
 
 
 def _digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:11]
-
-
-def _sources_of(function: Callable[..., Any]) -> dict[str, str]:
-    """The function's module and all that it imports from its project, each with a digest.
-
-    That takes in every helper, constant and named tuple that a kernel can be compiled from.
-    """
-    path, name = Path(function.__code__.co_filename), function.__module__
-    depth = name.count(".") + (path.stem == "__init__")
-    sources: dict[str, str] = {}
-    waiting = [name] if depth < len(path.parents) else []
-    while waiting:
-        name = waiting.pop()
-        if name not in sources and (module := _scan(path.parents[depth], name)):
-            sources[name], imported = module
-            waiting += imported
-    return sources
-
-
-@cache
-def _scan(root: Path, name: str) -> tuple[str, list[str]] | None:
-    """A module's digest, and the names in its imports that may be modules of the same project."""
-    stem = root.joinpath(*name.split("."))
-    for path in (stem.with_suffix(".py"), stem / "__init__.py"):
-        if path.is_file():
-            break
-    else:
-        return None
-    text = path.read_text("utf-8", "replace")
-    package = ".".join(path.parent.relative_to(root).parts)
-    imported = []
-    for origin, listed in _IMPORT.findall(text):
-        names = re.findall(r"\w[\w.]*", listed)
-        if origin:
-            origin = resolve_name(origin, package)
-            names = [origin, *(f"{origin}.{each}" for each in names)]
-        imported += [each for each in names if each.split(".")[0] == name.split(".")[0]]
-    return _digest(text), imported
 
 
 def _folders() -> Iterator[Path]:

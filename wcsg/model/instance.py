@@ -26,7 +26,7 @@ from wcsg.model.devices import Device, checked_devices
 from wcsg.model.errors import InputError, number, show, whole_number
 from wcsg.model.ground import MeasuredLinks, Obstacles, Terrain
 from wcsg.model.radios import allowed_loss, with_radio
-from wcsg.model.settings import CELL_SIZE, FIELD_SETTINGS, stated
+from wcsg.model.settings import CELL_SIZE, FIELD_SETTINGS, rules_in, stated
 from wcsg.model.words import FIELD_WORDS, Vocabulary
 
 _DEFAULT = {name: setting.default for name, setting in FIELD_SETTINGS.items()}
@@ -312,6 +312,12 @@ class Instance:
             self.fitting[:, [device.uplink for device in self.devices]] if self.devices else ()
         )
         return bool(self.sites.uplink.any() or np.any(offered))
+
+    @property
+    def constraints(self) -> frozenset[str]:
+        """Those in use that an algorithm may not know: the rules, and one device a site."""
+        has_choices = bool(self.devices) and (self.fitting.sum(axis=1) > 1).any()
+        return frozenset(rules_in(self.settings)) | ({"one_of"} if has_choices else set())
 
     @property
     def has_ground(self) -> bool:

@@ -7,13 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wcsg.compiling.kernels import Rehearsal
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.instance import Instance
+from wcsg.model.problem import Problem
 from wcsg.physics.devices import as_device
 from wcsg.physics.discs import cells_in_range, links_in_range
 from wcsg.physics.ground.scene import standing
-from wcsg.physics.ground.tracing import Sights, trace_links, trace_sights
+from wcsg.physics.ground.tracing import (
+    Sights,
+    link_kernels,
+    sight_kernels,
+    trace_links,
+    trace_sights,
+)
 from wcsg.physics.measured import Measured, measured
 from wcsg.physics.memo import Memo
 from wcsg.physics.watching import UNWATCHED, Watch
@@ -55,10 +63,21 @@ def needs_sight(instance: Instance) -> bool:
     return instance.has_ground and instance.line_of_sight
 
 
+def ground_kernels(problem: Problem) -> list[Rehearsal]:
+    """Return the kernels that it takes to reduce the problem."""
+    if not isinstance(problem, Instance) or not problem.is_traced:
+        return []
+    sees = any(map(needs_sight, _by_device(problem)))
+    return [sight_kernels, link_kernels] if sees else [link_kernels]
+
+
+def _by_device(instance: Instance) -> list[Instance]:
+    return [as_device(instance, device) for device in range(len(instance.devices) or 1)]
+
+
 def in_sight_range(instance: Instance) -> Flags:
     """The cells that a site has in range, if the ground can hide any."""
-    kinds = (as_device(instance, kind) for kind in range(len(instance.devices) or 1))
-    found = [sights_of(own).in_range for own in kinds if needs_sight(own)]
+    found = [sights_of(own).in_range for own in _by_device(instance) if needs_sight(own)]
     return np.logical_or.reduce([np.zeros(len(instance.cells), bool), *found])
 
 

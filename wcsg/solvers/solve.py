@@ -3,31 +3,26 @@
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
-import numpy as np
-
 from wcsg.compiling.cores import usable_cores
+from wcsg.compiling.preparing import prepare
 from wcsg.model.arrays import Ints
 from wcsg.model.errors import InputError, Refusal, whole_number
-from wcsg.model.instance import Cells, Field, Instance, Sites
 from wcsg.model.problem import Problem, SteinerProblem, check_problem
 from wcsg.model.result import Progress, Result, Step
 from wcsg.model.settings import EFFORT, SEED, SHARE, TIME_LIMIT
-from wcsg.physics.ground.tracing import compile_ground
+from wcsg.physics.pairs import ground_kernels
 from wcsg.physics.reach import Islands, find_islands, why_impossible
-from wcsg.physics.reduction import as_graph, nodes_in, reduce
+from wcsg.physics.reduction import as_graph, nodes_in
 from wcsg.physics.rooting import rooted
 from wcsg.physics.verify import verify
 from wcsg.physics.watching import Watch
+from wcsg.solvers.kernel_needs import kernels_for
 from wcsg.solvers.ruled.blaming import rule_in_the_way, why_none
-from wcsg.solvers.ruled.warmup import run_all_kernels
 from wcsg.solvers.ruled.widest import reachable_weight
 from wcsg.solvers.table import DEFAULT_ALGORITHM, find_algorithm
 from wcsg.solvers.task import Goal, Monitor, Outcome, StoppedEarly, Task
-
-RULED = "rules"  # what those kernels are called where the algorithms' are named
 
 
 def solve(
@@ -72,7 +67,7 @@ def solve(
     monitor = Monitor(time_limit, cancel, progress)
     blank = Result(algorithm, "unknown", share=share, seed=seed)
     try:
-        graph, islands = _prepared(problem, algorithm, monitor, threads)
+        graph, islands = _prepared(problem, algorithm, share, monitor, threads)
         goal = Goal.of(graph.budget, share, islands.reachable_weight)
         start = _start(problem, graph, warm_start)
         task = Task(rooted(graph), islands, goal, monitor, seed, effort, start, threads, graph)
@@ -109,26 +104,22 @@ def most_weight(graph: SteinerProblem) -> float:
 
 
 def _prepared(
-    problem: Problem, algorithm: str, monitor: Monitor, threads: int
+    problem: Problem, algorithm: str, share: float | None, monitor: Monitor, threads: int
 ) -> tuple[SteinerProblem, Islands]:
     """Reducing comes before compiling, so that a refusal is quick, and only it is timed."""
-    if problem.is_traced:
-        compile_ground()
-        monitor.started += monitor.seconds
+    if refusal := find_algorithm(algorithm).refusal(problem.constraints):
+        raise Refusal(refusal)
+    kernels = kernels_for(problem, algorithm, share)
+    with monitor.paused():
+        prepare(ground_kernels(problem), afterwards=kernels)
 
     def tracing(stage: str, fraction: float) -> None:
         if monitor.callback:
             monitor.callback(Progress(monitor.seconds, fraction, None, None))
 
     graph = as_graph(problem, Watch(monitor.checkpoint, tracing, threads))
-    if refusal := find_algorithm(algorithm).refusal(graph.constraints):
-        raise Refusal(refusal)
-    reducing = monitor.seconds
-    compile_kernels(algorithm)
-    if graph.constraints:
-        compile_kernels(DEFAULT_ALGORITHM)
-        compile_ruled()
-    monitor.started += monitor.seconds - reducing
+    with monitor.paused():
+        prepare(kernels)
     monitor.checkpoint(len(graph.edges))
     monitor.checkpoint(rooted(graph).adjacency.nnz // 2)
     return graph, find_islands(rooted(graph))
@@ -145,25 +136,6 @@ def _start(
         first = {node[0]: node for node in graph.ids[::-1] if isinstance(node, tuple)}
         given = [first.get(node, node) if isinstance(node, str) else node for node in given]
     return graph.numbers_of(given)
-
-
-@cache
-def compile_kernels(algorithm: str) -> None:
-    """Compile the algorithm's kernels, or load them from the cache, by solving a toy field."""
-    toy = _toy()
-    find_algorithm(algorithm).run(Task(toy, find_islands(toy), Goal(4.0), Monitor(), effort=0.05))
-    find_algorithm(algorithm).compile_rest()
-
-
-@cache
-def compile_ruled() -> None:
-    """Likewise those for rules and devices."""
-    run_all_kernels(_toy())
-
-
-def _toy() -> SteinerProblem:
-    sites = Sites(map(str, range(8)), np.arange(8.0) + 0.5, np.full(8, 0.5))
-    return reduce(Instance(Field(1, 8), Cells([0] * 4, [0, 2, 5, 7], [3, 2, 2, 4]), sites, 1, 1, 4))
 
 
 def _checked(problem: Problem, task: Task, outcome: Outcome, blank: Result) -> Result:

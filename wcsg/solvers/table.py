@@ -7,14 +7,15 @@ roles below it, and names no algorithm itself.
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
+from wcsg.compiling.kernels import Rehearsal
 from wcsg.model.errors import InputError, show
+from wcsg.solvers import rehearsals
 from wcsg.solvers.exact.exact import exact
 from wcsg.solvers.exhaustive import exhaustive
 from wcsg.solvers.paper.heuristics import greedy, group_based, profit_based
 from wcsg.solvers.ruled import exact as ruled_exact
 from wcsg.solvers.ruled import exhaustive as ruled_exhaustive
 from wcsg.solvers.ruled import search as ruled_search
-from wcsg.solvers.search.large import compile_large
 from wcsg.solvers.search.search import search
 from wcsg.solvers.task import Outcome, Task
 
@@ -24,7 +25,7 @@ class Algorithm:
     title: str
     summary: str
     run: Callable[[Task], Outcome]
-    compile_rest: Callable[[], None] = lambda: None  # the kernels that a toy field does not reach
+    kernels: tuple[Rehearsal, ...] = ()  # those that `run` calls
     proves: bool = False  # given time, it ends with a proof
     steps: str = ""  # if its plan can be replayed step by step: where each path starts
     dials: tuple[str, ...] = ()  # the settings of `solve` that the app lets users turn
@@ -32,6 +33,7 @@ class Algorithm:
     scales: bool = False  # it takes longer on a larger field, or with more effort
     starts_from: str | None = None  # the algorithm whose plan gives it a head start
     run_ruled: Callable[[Task], Outcome] | None = None  # under rules, or with one device a site
+    ruled_kernels: tuple[Rehearsal, ...] = ()  # those that `run_ruled` calls under any rule
 
     def refusal(self, constraints: Collection[str]) -> str:
         """Why it cannot take on a problem with these, or ""."""
@@ -63,51 +65,63 @@ _UNKNOWN = {
     "two_routes": "the rule of two routes",
 }
 
+_PAPER = (rehearsals.paper_kernels,)
+_SEARCH = (*_PAPER, rehearsals.search_kernels)
+_RULED_SEARCH = (*_SEARCH, rehearsals.ruled_search_kernel, rehearsals.rule_checking_kernels)
+_RULED_EXHAUSTIVE = (rehearsals.ruled_exhaustive_kernel, rehearsals.rule_checking_kernels)
+
 ALGORITHMS = {
     "search": Algorithm(
         "Search",
         "Ours: rebuilds parts of many plans and keeps the best. Usually optimal, without proof.",
         search,
-        compile_large,
+        _SEARCH,
         dials=("effort", "seed"),
         scales=True,
         run_ruled=ruled_search.search,
+        ruled_kernels=_RULED_SEARCH,
     ),
     "exact": Algorithm(
         "Exact",
         "Ours: starts from the search, then proves that no plan does better, or says how close.",
         exact,
-        compile_large,
+        (*_SEARCH, rehearsals.bound_kernels),
         proves=True,
         quick=False,
         scales=True,
         starts_from="search",
         run_ruled=ruled_exact.exact,
+        ruled_kernels=(*_RULED_SEARCH, *_RULED_EXHAUSTIVE, rehearsals.bound_kernels),
     ),
     "pba": Algorithm(
         "Profit-based (PBA)",
         "The paper's favourite: always reaches for the cell with the best return on new sensors.",
         profit_based,
+        _PAPER,
         steps="the nearest sensor",
     ),
     "gba": Algorithm(
         "Group-based (GBA)",
         "From the paper: joins the heaviest remaining cell to the nearest sensor.",
         group_based,
+        _PAPER,
         steps="the nearest sensor",
     ),
     "ga": Algorithm(
         "Greedy (GA)",
         "From the paper: runs from each cell straight on to the next heaviest.",
         greedy,
+        _PAPER,
         steps="the last one",
     ),
     "exhaustive": Algorithm(
         "Exhaustive",
         "The paper's baseline: tries every connected set of sites. Tiny fields only.",
         exhaustive,
+        (rehearsals.exhaustive_kernel,),
         proves=True,
         run_ruled=ruled_exhaustive.exhaustive,
+        ruled_kernels=_RULED_EXHAUSTIVE,
     ),
 }
 

@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from wcsg.model.arrays import Flags, Ints
@@ -68,6 +69,15 @@ class Monitor:
     def stopped(self) -> bool:
         cancelled = self.cancel is not None and self.cancel.is_set()
         return (cancelled or self.remaining <= 0) and self.seconds >= self.patience
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock meanwhile."""
+        before = self.seconds
+        try:
+            yield
+        finally:
+            self.started += self.seconds - before
 
     def is_urgent(self, pairs: int) -> bool:
         """Whether it is stopped on so many links and coverage pairs that no step may be added."""

@@ -1,12 +1,15 @@
 """What surrounds every page: navigation, the sidebar, and errors in plain words."""
 
 from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
 
+from wcsg.compiling.preparing import prepare_in_background
 from wcsg.model.errors import InputError
+from wcsg.solvers.kernel_needs import KERNEL_SETS, kernels_named
 from wcsg.ui.parts import address, sidebar
 from wcsg.ui.parts.style import STYLE
 from wcsg.ui.parts.widgets import message
@@ -51,6 +54,7 @@ def run_app(script: str | Path) -> None:
     page = st.navigation(pages, position="top")
     st.logo(_LOGO)
     st.html(STYLE)
+    _compile_in_background()
     token = _inside_shell.set(True)
     try:
         with st.container():
@@ -68,6 +72,12 @@ def run_app(script: str | Path) -> None:
         message("error", str(error))
     finally:
         _inside_shell.reset(token)
+
+
+@cache
+def _compile_in_background() -> None:
+    """Begin once for the whole server, so that later visitors and examples need not wait."""
+    prepare_in_background(kernels_named(*KERNEL_SETS))
 
 
 def _say_not_saved(trouble: str) -> None:

@@ -1,15 +1,13 @@
 """Running the kernels for many sites or links at once."""
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.model.ground import Obstacles
 from wcsg.model.instance import Cells, Field, Instance, Sites
 from wcsg.physics.ground.radio import link_losses
 from wcsg.physics.ground.scene import Scene, scene_of
@@ -17,7 +15,6 @@ from wcsg.physics.ground.sight import Targets, see_cells
 from wcsg.physics.ground.surface import FEWEST_SAMPLES
 from wcsg.physics.watching import UNWATCHED, Watch
 
-GROUND = "ground"  # what these kernels are called where those of algorithms are named
 SEEING, LINKING = "Tracing sight lines", "Tracing links"
 
 _SAMPLED_SITES = 200
@@ -86,8 +83,7 @@ def trace_links(
     lifts = np.where(np.isnan(instance.sites.height[ends[:, 1]]), float(lift), 0.0)
 
     def trace(batch: slice) -> None:
-        arrays = scene.surface, scene.barriers, scene.scratch(), scene.eyes
-        link_losses(*arrays, ends[batch], lifts[batch], megahertz, losses[batch])
+        _trace_batch(scene, ends[batch], lifts[batch], megahertz, losses[batch])
 
     some = scene.eyes[ends[:: 1 + len(ends) // 1000], :2]
     length = float(np.hypot(*(some[:, 0] - some[:, 1]).T).mean()) if len(some) else 0.0
@@ -95,6 +91,13 @@ def trace_links(
     for _ in watch.batches(LINKING, trace, len(ends), len(ends) * each):
         pass
     return losses
+
+
+def _trace_batch(
+    scene: Scene, ends: NDArray[np.int32], lifts: Floats, megahertz: float, losses: Floats
+) -> None:
+    arrays = scene.surface, scene.barriers, scene.scratch(), scene.eyes
+    link_losses(*arrays, ends, lifts, megahertz, losses)
 
 
 def _rays(sites: Floats, centres: Floats, reach: float) -> float:
@@ -113,10 +116,20 @@ def _samples(scene: Scene, length: float) -> float:
     return max(pixels, FEWEST_SAMPLES) + among
 
 
-@cache
-def compile_ground() -> None:
-    """Compile the kernels, or load them from the cache, by tracing a toy field."""
-    sites, wall = Sites("ab", [0.5, 1.5], 0.5), Obstacles([shapely.LineString([(1, 0), (1, 1)])])
-    toy = Instance(Field(1, 2), Cells([0], [0]), sites, 2, 2, 1, obstacles=wall)
-    trace_sights(toy, UNWATCHED)
-    trace_links(toy, np.array([[0, 1]]))
+def sight_kernels() -> None:
+    """Rehearse the tracing of sight lines, so that its kernels can be compiled beforehand."""
+    one = np.zeros(1, np.int64)
+    targets = Targets(one, one, np.zeros(1), 0.0, 0.0, 1.0, 0.5)
+    see_from(_toy_scene(), one, 1.0, targets, np.zeros(1, bool))
+
+
+def link_kernels() -> None:
+    """Rehearse the tracing of links."""
+    _trace_batch(_toy_scene(), np.zeros((1, 2), np.int32), np.zeros(1), 0.0, np.empty((1, 2)))
+
+
+GROUND_KERNELS = (sight_kernels, link_kernels)
+
+
+def _toy_scene() -> Scene:
+    return scene_of(Instance(Field(1, 2), Cells([0], [0]), Sites("ab", [0.5, 1.5], 0.5), 2, 2, 1))

@@ -6,7 +6,7 @@ sensors the rules allow. `search` has a `runner` share out runs of `annealing`, 
 which lays `routes`. `exact` bounds the `relaxed` problem, and then `proving` solves the `program`
 with rows from `separators`. `checking` judges given sites, `tidying` drops needless ones, `reach`
 finds the largest plan, `widest` what a share is of, and `blaming` names the rule that rules out
-all. `warmup` has the kernels compiled.
+all.
 
 A member is *sound* if it has the routes that the rules ask for. Without gateways, one member is the
 *centre* and stands in for them. A cell *needs* some number of its sites. A *ticket* is a site

@@ -61,17 +61,24 @@ def likely_rings(
     anchors = _anchors(layout, [*fixed, *gateways], many)
     if len(anchors) < 2:
         return []
-    legs, firsts = _legs(layout, anchors), len(fixed) or len(gateways) or len(anchors)
+    legs, firsts = legs_between(layout, anchors), len(fixed) or len(gateways) or len(anchors)
 
     def attempt(number: int, seed: int) -> tuple[tuple[int, ...], float]:
-        following, trial, best = np.full((3, len(anchors)), -1, np.int64)
-        ring = Ring(record(_TOTALS), np.zeros(len(layout.need), np.int64), following, trial, best)
-        ring.now.random, ring.now.allowed = seed, work / _ATTEMPTS
-        merit = _anneal(layout, legs, ring, float(cap), number % firsts, len(fixed))
-        return _sites_of(legs, best), merit
+        return ring_attempt(layout, legs, cap, work / _ATTEMPTS, seed, number % firsts, len(fixed))
 
     merits = dict(pool.map(attempt, range(_ATTEMPTS), random.randint(2**31, size=_ATTEMPTS)))
     return [np.array(sites) for sites in sorted(merits, key=merits.__getitem__, reverse=True)]
+
+
+def ring_attempt(
+    layout: Layout, legs: Legs, cap: float, work: float, seed: int, first: int, fixed: int
+) -> tuple[tuple[int, ...], float]:
+    """Return the sites and the merit of the best ring that one run finds."""
+    following, trial, best = np.full((3, len(legs.anchor)), -1, np.int64)
+    ring = Ring(record(_TOTALS), np.zeros(len(layout.need), np.int64), following, trial, best)
+    ring.now.random, ring.now.allowed = seed, work
+    merit = _anneal(layout, legs, ring, float(cap), first, fixed)
+    return _sites_of(legs, best), merit
 
 
 def _anchors(layout: Layout, chosen: list[int], many: int) -> Ints:
@@ -88,7 +95,7 @@ def _anchors(layout: Layout, chosen: list[int], many: int) -> Ints:
     return np.array(chosen, np.int64)
 
 
-def _legs(layout: Layout, anchors: Ints) -> Legs:
+def legs_between(layout: Layout, anchors: Ints) -> Legs:
     links, worth = link_matrix(layout.network), worth_of_sites(layout)
     step = layout.network.cost * (1 - _PULL * worth / (worth.max() or 1.0))
     step += 1e-6 * (step.mean() or 1.0)

@@ -48,7 +48,7 @@ class Runner:
 
     def __call__(self, runs: Sequence[Run], patient: bool = False) -> list[Found]:
         """Their best plans, in the runs' order. `patient` ones get a moment even after a stop."""
-        futures = [self.pool.submit(self._run, run, patient) for run in runs]
+        futures = [self.pool.submit(self.run, run, patient) for run in runs]
         polls = _PATIENT_POLLS if patient else 0
         while wait(futures, _POLL_SECONDS).not_done:
             polls -= self._monitor.stopped
@@ -57,7 +57,8 @@ class Runner:
                     course.run.stop = 1
         return [found for future in futures if (found := future.result()) is not None]
 
-    def _run(self, run: Run, patient: bool) -> Found | None:
+    def run(self, run: Run, patient: bool = False) -> Found | None:
+        """Do one run on this thread, and return its best plan."""
         if self._monitor.stopped and not patient:
             return None
         try:

@@ -10,6 +10,8 @@ from wcsg.solvers.ruled.reach import largest_plan, usable_layout
 from wcsg.solvers.ruled.search import find_plan
 from wcsg.solvers.task import Goal, StoppedEarly, Task
 
+MOST_SITES_PROVED = 300
+
 
 def reachable_weight(task: Task) -> tuple[float, str]:
     """With a note, where a user would expect more. The plan stays in the graph's findings.
@@ -49,6 +51,6 @@ def reachable_weight(task: Task) -> tuple[float, str]:
 
 def _with_choices(task: Task, layout: Layout, most: float) -> Found | None:
     best = find_plan(task, layout) if len(layout.node) > 16 else None
-    if (best is None or best.weight < most * (1 - 1e-14)) and len(layout.node) <= 300:
+    if (best is None or best.weight < most * (1 - 1e-14)) and len(layout.node) <= MOST_SITES_PROVED:
         return settle(task, layout, most_rounds=30).best or best
     return best

@@ -7,17 +7,15 @@ short, ends up along the richest veins of the whole field.
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy import sparse
 
 from wcsg.model.arrays import Ints
-from wcsg.solvers.network import network_of, totals
+from wcsg.solvers.network import totals
 from wcsg.solvers.search.annealer import Candidate, Run
 from wcsg.solvers.search.crew import BATCH, Crew
 from wcsg.solvers.search.greedy import grow_greedily
 from wcsg.solvers.search.landscape import Landscape
 from wcsg.solvers.search.pruning import prune
 from wcsg.solvers.search.tidying import Tidier
-from wcsg.solvers.search.walks import nearest_sites, pieces
 from wcsg.solvers.search.windows import SENSORS, LargePlan
 from wcsg.solvers.task import Goal
 
@@ -93,16 +91,6 @@ def _settle(
         if crew.random.random_sample() < 0.1 or progress > 0.97:  # spend what is free
             run = Run(plan.sites, goal, price, 400_000, crew.seed(), (0.1, 0.05))
             yield from filter(None, crew.batch(whole, [run], 2 * run.work))
-
-
-def compile_large() -> None:
-    none, one = np.zeros(1, bool), sparse.csr_array(np.ones((1, 1), bool))
-    network = network_of(
-        sparse.csr_array((1, 1), dtype=bool), one, np.ones(1), np.ones(1), none, none
-    )
-    prune(network, np.arange(1), 0.0, 0.0)
-    pieces(network, none, np.arange(1))
-    nearest_sites(network, 0, 1)
 
 
 def _excess(plan: LargePlan, goal: Goal) -> float:

@@ -6,9 +6,10 @@ from typing import Any
 
 import streamlit as st
 
+from wcsg.compiling.preparing import statement_of_wait
 from wcsg.model.result import Result
-from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
-from wcsg.ui.session import jobs, solving, warmup
+from wcsg.solvers.table import ALGORITHMS
+from wcsg.ui.session import jobs, solving
 from wcsg.ui.session.queues import LONG, QUICK, Job
 
 
@@ -20,7 +21,8 @@ def watch(job: Job, name: str, draw: Callable[[], None] | None = None, every: fl
         if job.finished.is_set():
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.progress(min(job.fraction, 1.0), _status(job))
+            compiled = job.compiled
+            st.progress(min(job.fraction if compiled is None else compiled, 1.0), _status(job))
             stop = {"icon": ":material/stop:", "help": "Keeps what has been found so far."}
             st.button("Stop", f"stop-{name}", on_click=job.cancel.set, **stop)  # type: ignore[arg-type]
         if draw:
@@ -49,14 +51,8 @@ def awaiting(algorithm: str) -> None:
 
 def outcome(name: str, inputs: jobs.Inputs, work: Callable[[Job], Result]) -> Result | None:
     """The result of a search beside the current plan's, or None while its job is shown."""
-
-    ruled = solving.is_ruled()
-
-    def once_compiled(job: Job) -> Result | None:
-        return work(job) if warmup.wait_for(DEFAULT_ALGORITHM, job, ruled) else None
-
     fresh = jobs.find(name) is None
-    job = jobs.start(name, inputs, once_compiled, long=solving.is_large())
+    job = jobs.start(name, inputs, work, long=solving.is_large())
     if not jobs.wait(job, 1.5 if fresh else 0):
         watch(job, name)
     elif job.value is None:
@@ -76,11 +72,10 @@ def stream(
     ruled = ruled or solving.is_ruled()
 
     def work(job: Job) -> None:
-        if warmup.wait_for(DEFAULT_ALGORITHM, job, ruled):
-            job.status = status
-            for item in items(job):
-                job.partial.append(item)
-                job.fraction = len(job.partial) / most
+        job.status = status
+        for item in items(job):
+            job.partial.append(item)
+            job.fraction = len(job.partial) / most
 
     return jobs.start(name, inputs, work, long=ruled or solving.is_large())
 
@@ -91,4 +86,6 @@ def _status(job: Job) -> str:
     if place := LONG.place(job) or QUICK.place(job):
         waited = time.monotonic() - job.submitted
         return f"The server is busy. You are number {place} in line and have waited {waited:.0f} s."
+    if job.compiled is not None:
+        return statement_of_wait()
     return job.status or "Starting…"

@@ -4,17 +4,18 @@ from collections.abc import Hashable
 
 import streamlit as st
 
+from wcsg.compiling.preparing import prepare
 from wcsg.figures.maps import field_map
 from wcsg.model.instance import Instance
 from wcsg.model.problem import SteinerProblem
-from wcsg.physics.ground.tracing import GROUND, compile_ground
+from wcsg.physics.pairs import ground_kernels
 from wcsg.physics.reduction import as_graph, is_reduced
 from wcsg.physics.watching import Watch
 from wcsg.solvers.task import StoppedEarly
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import progress
 from wcsg.ui.parts.widgets import chart
-from wcsg.ui.session import jobs, warmup
+from wcsg.ui.session import jobs
 from wcsg.ui.session.queues import Job
 from wcsg.ui.session.state import session
 
@@ -54,9 +55,7 @@ def _trace(instance: Instance, job: Job) -> SteinerProblem | None:
     def report(stage: str, fraction: float) -> None:
         job.status, job.fraction = f"{stage}…", fraction
 
-    if not warmup.wait_for(GROUND, job):
-        return None
-    compile_ground()
+    prepare(ground_kernels(instance))
     try:
         return as_graph(instance, Watch(checkpoint, report))
     except StoppedEarly:

@@ -26,7 +26,7 @@ from wcsg.studies.experiments import (
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import options, progress, sharing, sidebar
 from wcsg.ui.parts.widgets import PATTERNS_HELP, chart, download, table
-from wcsg.ui.session import jobs, warmup
+from wcsg.ui.session import jobs
 from wcsg.ui.session.queues import Job
 from wcsg.ui.session.state import session
 
@@ -128,8 +128,6 @@ def _start(study: Study, fields: int) -> Job:
     trials = trials_of([study], fields)
 
     def work(job: Job) -> None:
-        if not all(warmup.wait_for(algorithm, job) for algorithm in study.algorithms):
-            return
         for done, trial in enumerate(trials):
             job.status, job.fraction = f"Field {done + 1:,} of {len(trials):,}", done / len(trials)
             rows = run_trial(trial, threads=None, cancel=job.cancel)

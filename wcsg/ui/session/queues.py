@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from wcsg.compiling.cores import usable_cores
+from wcsg.compiling.preparing import while_compiling
 from wcsg.model.errors import InputError
 
 ABANDONED_AFTER = 8.0  # seconds without its visitor: long enough to ride out a reconnection
@@ -29,6 +30,16 @@ class Job:
     # The end. A job cancelled before it started has neither.
     value: Any = None
     error: InputError | None = None
+    compiled: float | None = None  # while the work waits for the compiler, how much that has done
+
+    def wait_for_compiler(self, fraction: float) -> None:
+        self.compiled = fraction if fraction < 1 else None
+        if self.cancel.is_set():
+            raise _GaveUp
+
+
+class _GaveUp(Exception):
+    """A job was cancelled while it waited for the compiler."""
 
 
 class JobQueue:
@@ -67,7 +78,10 @@ class JobQueue:
 
     def _run(self, job: Job) -> None:
         try:
-            job.value = job.work(job)
+            with while_compiling(job.wait_for_compiler):
+                job.value = job.work(job)
+        except _GaveUp:
+            pass
         except InputError as error:
             job.error = type(error)(str(error))  # without the traceback, which holds the arrays
         except Exception as error:

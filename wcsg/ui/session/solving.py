@@ -3,15 +3,17 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
+from wcsg.compiling.preparing import awaits_compiling
 from wcsg.model.result import Progress, Result
 from wcsg.model.words import amount
 from wcsg.plans.plan import Plan
 from wcsg.plans.proofs import best_proof, judged, without_claims
+from wcsg.solvers.kernel_needs import kernels_for
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, BASELINE, PAPER_HEURISTICS, PROVER
 from wcsg.studies.comparison import best_of
 from wcsg.studies.scenario import Scenario
-from wcsg.ui.session import jobs, warmup
+from wcsg.ui.session import jobs
 from wcsg.ui.session.queues import Job
 from wcsg.ui.session.state import session
 
@@ -76,7 +78,7 @@ def obtain(algorithm: str) -> Plan | None:
         return plan
     fresh = jobs.find(algorithm) is None
     job = start(algorithm)
-    worth_waiting = fresh and _is_quick(algorithm) and not warmup.is_compiling(algorithm)
+    worth_waiting = fresh and _is_quick(algorithm) and not _awaits_compiler(algorithm)
     arriving = len(session().results) <= 1  # then the page is still blank
     patience = _FIRST_PATIENCE if arriving else _PATIENCE
     jobs.wait(job, patience if worth_waiting else 0)
@@ -84,7 +86,7 @@ def obtain(algorithm: str) -> Plan | None:
 
 
 def start(algorithm: str) -> Job:
-    scenario, ruled = session().scenario, is_ruled()
+    scenario = session().scenario
     head_start = ALGORITHMS[algorithm].starts_from
     warm_start = result_of(head_start) if head_start else None
 
@@ -93,8 +95,6 @@ def start(algorithm: str) -> Job:
         return _key(now, algorithm), None if algorithm == PROVER else now.algorithm
 
     def work(job: Job) -> Result | None:
-        if not warmup.wait_for(algorithm, job, ruled and bool(ALGORITHMS[algorithm].run_ruled)):
-            return None
         return _solve(job, scenario.changed(algorithm=algorithm), warm_start)
 
     return jobs.start(algorithm, inputs, work, long=not _is_quick(algorithm))
@@ -144,6 +144,11 @@ def result_of(algorithm: str) -> Result | None:
     if job and job.finished.is_set() and job.value:
         keep(job.value)
     return session().results.get(_key(session().scenario, algorithm))
+
+
+def _awaits_compiler(algorithm: str) -> bool:
+    scenario = session().scenario
+    return awaits_compiling(kernels_for(scenario.problem, algorithm, scenario.share))
 
 
 def _is_quick(algorithm: str) -> bool:

@@ -1,4 +1,4 @@
-"""All that wcsg uses of numba's private parts. If a release changes one, only speed is lost."""
+"""The private options, events and cache of a dispatcher, which is what `njit` returns."""
 
 import pickle
 from collections.abc import Callable, Iterator
@@ -8,7 +8,7 @@ from typing import Any
 
 
 def supported(options: dict[str, object]) -> dict[str, object]:
-    """Those of these undocumented options of `njit` that this release has."""
+    """Return those of these undocumented options of `njit` that this release has."""
     return {name: value for name, value in options.items() if name in _known_options()}
 
 
@@ -39,20 +39,24 @@ def on_compiling(callback: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def cache_is_replaceable(dispatcher: Any) -> bool:
+def cache_is_replaceable() -> bool:
     try:
+        from numba.core.caching import NullCache
         from numba.core.compiler import CompileResult
 
-        _ = CompileResult._reduce, CompileResult._rebuild, dispatcher._cache.load_overload
-        _ = dispatcher._cache.save_overload, dispatcher.targetctx.codegen().magic_tuple
-    except (ImportError, AttributeError):
+        _ = CompileResult._reduce, CompileResult._rebuild
+        _ = NullCache.load_overload, NullCache.save_overload
+        processor()
+    except Exception:
         return False
     return True
 
 
-def processor_of(dispatcher: Any) -> object:
-    """What the machine code is made for."""
-    return dispatcher.targetctx.codegen().magic_tuple()
+def processor() -> object:
+    """Return what the machine code is made for."""
+    from numba.core.registry import cpu_target
+
+    return cpu_target.target_context.codegen().magic_tuple()
 
 
 class ReplacedCache:
@@ -66,8 +70,8 @@ class ReplacedCache:
     def __init__(
         self,
         dispatcher: Any,
-        read: Callable[[object], bytes | None],
-        write: Callable[[object, bytes], None],
+        read: Callable[[Any], bytes | None],
+        write: Callable[[Any, bytes], None],
     ) -> None:
         """`read` and `write` are given the signature that the code is for."""
         self._read, self._write = read, write
