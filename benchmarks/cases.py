@@ -9,6 +9,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 import wcsg
@@ -136,6 +137,52 @@ def under_rules(of: str, seeds: range = range(1, 3)) -> Iterator[Case]:
         plain, {"max_hops": 5, "coverage": 2, "two_routes": True}.items()
     ):
         yield Case(f"{case.name}, {rule}", replace(case.problem, **{rule: value}))
+
+
+def street_lights(seed: int, poles: int, radio: float, gateway_sites: float = 1.0) -> wcsg.Instance:
+    """A city's poles along a crooked grid of streets, with 25 m cells that matter beside them.
+
+    A sensor costs 100 and senses 60 m. A gateway costs 1,500, and fits this share of the poles.
+    """
+    random, blocks = np.random.RandomState(seed), round((poles / 7) ** 0.5)
+    junctions = 120.0 * (
+        np.indices((blocks, blocks)).T + 1 + random.uniform(-0.3, 0.3, (blocks, blocks, 2))
+    )
+    east = np.stack([junctions[:, :-1], junctions[:, 1:]], axis=2).reshape(-1, 2, 2)
+    north = np.stack([junctions[:-1], junctions[1:]], axis=2).reshape(-1, 2, 2)
+    streets = np.concatenate([east, north])
+    centres = random.uniform(0, 120 * blocks, (6, 2))
+
+    def bustle(points: np.ndarray) -> np.ndarray:
+        return np.exp(-((cdist(points, centres) / (15 * blocks)) ** 2)).max(axis=1)
+
+    streets = streets[random.random_sample(len(streets)) < 0.55 + bustle(streets.mean(axis=1))]
+    start, end = streets[random.randint(len(streets), size=poles)].transpose(1, 0, 2)
+    points = (
+        start + random.random_sample((poles, 1)) * (end - start) + random.normal(0, 4, (poles, 2))
+    )
+    side = round(120 * (blocks + 2) / 25)
+    row, col = np.divmod(np.arange(side**2), side)
+    middles = 25 * (np.column_stack([col, row]) + 0.5)
+    lit = KDTree(points).query(middles)[0] < 30
+    weight = np.ceil(random.uniform(1, 3, lit.sum()) + 6 * bustle(middles[lit]))
+    fits = [None if luck < gateway_sites else "sensor" for luck in random.random_sample(poles)]
+    return wcsg.Instance(
+        wcsg.Field(side, side, 25),
+        wcsg.Cells(row[lit], col[lit], weight),
+        wcsg.Sites(map(str, range(poles)), *points.T, cost=0, devices=fits),
+        *(60, radio, 2.5 * poles),
+        devices=(wcsg.Device("sensor", 100), wcsg.Device("gateway", 1500, 0, uplink=True)),
+    )
+
+
+def stars(seeds: range = range(1, 3)) -> Iterator[Case]:
+    """Street lights on which every sensor must reach a gateway in one hop."""
+    for seed, poles, radio, gateway_sites in product(
+        seeds, (2_000, 12_000), (250, 500, 1000, 2000), (1.0, 0.02)
+    ):
+        field = replace(street_lights(seed, poles, radio, gateway_sites), max_hops=1)
+        yield Case(f"{poles} poles, {radio} m, gateways on {gateway_sites:.0%}, seed {seed}", field)
 
 
 def cpif(folder: Path, prefix: str) -> Iterator[Case]:

@@ -77,7 +77,7 @@ def test_the_digest_sees_one_changed_weight():
 @pytest.fixture
 def reductions(monkeypatch):
     made, usual = [], reduction._reduce
-    monkeypatch.setattr(reduction, "_reduce", lambda *given: made.append(1) or usual(*given))
+    monkeypatch.setattr(reduction, "_reduce", lambda *a, **k: made.append(1) or usual(*a, **k))
     return made
 
 

@@ -16,6 +16,10 @@ class Refusal(InputError):
     """A sound problem that one algorithm cannot take on, though another may."""
 
 
+class TooManyPairs(InputError):
+    """A problem has more links and coverage pairs, or more to trace, than the limits allow."""
+
+
 def show(value: object) -> str:
     """A value as an error message quotes it: recognisable, and never long."""
     if isinstance(value, float):

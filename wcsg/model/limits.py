@@ -1,6 +1,6 @@
 """The sizes that wcsg accepts, and the tolerance of its inclusive comparisons."""
 
-from wcsg.model.errors import InputError
+from wcsg.model.errors import InputError, TooManyPairs
 
 MAX_SITES = 100_000
 MAX_CELLS = 100_000
@@ -12,6 +12,7 @@ MAX_OBSTACLE_POINTS = 2_000_000
 MAX_MEASURED_LINKS = 1_000_000
 MAX_DEVICES = 8
 MAX_SIGHT_LINES = 300_000_000
+MAX_RADIO_PATHS = 50_000_000
 MAX_FILE_BYTES = 50 * 1024**2
 MAX_SEED = 2**32 - 1
 
@@ -46,7 +47,7 @@ def check_sides(rows: int, cols: int) -> None:
 
 def check_pairs(count: int) -> None:
     if count > MAX_PAIRS:
-        raise InputError(
+        raise TooManyPairs(
             f"There would be at least {count:,} links and coverage pairs; the limit is "
             f"{MAX_PAIRS:,}. Shorten the transmission or sensing range, or use fewer sites."
         )
@@ -85,7 +86,15 @@ def check_devices(count: int) -> None:
 
 def check_sight_lines(count: float) -> None:
     if count > MAX_SIGHT_LINES:
-        raise InputError(
-            f"There would be about {count:,.0f} sight lines to trace; the limit is "
-            f"{MAX_SIGHT_LINES:,}. Shorten the sensing range, or use larger cells or fewer sites."
+        raise TooManyPairs(
+            f"There would be at least {count:,.0f} sight lines to trace; the limit is "
+            f"{MAX_SIGHT_LINES:,}. Shorten the ranges, or use larger cells or fewer sites."
+        )
+
+
+def check_radio_paths(count: float) -> None:
+    if count > MAX_RADIO_PATHS:
+        raise TooManyPairs(
+            f"There would be at least {count:,.0f} radio paths to trace; the limit is "
+            f"{MAX_RADIO_PATHS:,}. Shorten the transmission range, or use fewer sites."
         )

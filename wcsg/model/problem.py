@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
+from enum import Flag, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -16,12 +17,21 @@ from wcsg.model.arrays import Flags, Floats, Ints, digest_of, first, flag_column
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
 from wcsg.model.settings import BUDGET, RULES, rules_from, rules_in
-from wcsg.model.words import GRAPH_WORDS, Vocabulary, plain_id
+from wcsg.model.words import GRAPH_WORDS, Vocabulary, count, plain_id
 
 if TYPE_CHECKING:
     import networkx as nx
 
 ATTRIBUTES = ("cost", "profit", "terminal", "required", "forbidden")
+
+
+class Omitted(Flag):
+    """The edges that the graph of a very large field leaves out."""
+
+    NOTHING = 0
+    UNUSABLE_LINKS = auto()  # which no plan can use under the field's rules
+    UNUSABLE_COVERAGE = auto()  # of the sites that those rules keep from every gateway
+    SOME_GATEWAYS_LINKS = auto()  # which a plan could use, so nothing can be proved from the graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +57,7 @@ class SteinerProblem:
     max_hops: int | None = None
     coverage: int = 1
     two_routes: bool = False
+    omitted: Omitted = Omitted.NOTHING
 
     # What an `Instance` answers too.
     name: ClassVar[str] = ""
@@ -152,6 +163,12 @@ class SteinerProblem:
         """The nodes that are gateways once chosen: the uplinks, or else the first required site."""
         first_required = self.one_of[self.required & ~self.terminal][:1]
         return self.uplink if self.has_uplinks else np.isin(self.one_of, first_required)
+
+    @property
+    def within_hops(self) -> str:
+        """Words such as " within 2 hops", if the graph has no links that lead any further."""
+        is_cut_short = Omitted.UNUSABLE_LINKS in self.omitted and self.max_hops is not None
+        return f" within {count(self.max_hops or 0, 'hop')}" if is_cut_short else ""
 
     @property
     def format_version(self) -> int:

@@ -21,6 +21,20 @@ class Pairing(NamedTuple):
     lift: float  # how much higher the second one's mast is
 
 
+class Ends(NamedTuple):
+    """Which pairs of sites are wanted. The site with the lower number is a pair's first end."""
+
+    first: Flags
+    second: Flags
+
+    @classmethod
+    def any_of(cls, instance: Instance) -> "Ends":
+        return cls(~instance.sites.forbidden, ~instance.sites.forbidden)
+
+    def select(self, pairs: Ints) -> Flags:
+        return self.first[pairs[:, 0]] & self.second[pairs[:, 1]]
+
+
 def as_device(instance: Instance, device: int) -> Instance:
     """The field as if every site held this device. For `NO_DEVICE`, with its own settings."""
     if not instance.devices:

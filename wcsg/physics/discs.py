@@ -1,70 +1,121 @@
 """What is within the two ranges, which on open ground is all. Forbidden sites reach nothing."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from wcsg.model import limits
-from wcsg.model.arrays import Ints
+from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.instance import Instance
+from wcsg.physics.devices import Ends
 from wcsg.physics.watching import Watch
 
 _PAIRS_PER_BATCH = 1_000_000
 
 
-def links_in_range(instance: Instance, watch: Watch) -> Ints:
-    """Rows of two sites, the lower number first."""
-    allowed, sites = _allowed(instance)
-    radio = instance.transmission_range * (1 + limits.TOLERANCE)
-    if sites.n**2 / 2 > limits.MAX_PAIRS:
-        expected = (int(sites.count_neighbors(sites, radio)) - sites.n) // 2
-        limits.check_pairs(expected)
-        watch.checkpoint(expected)
-    return allowed[sites.query_pairs(radio, output_type="ndarray")]
+def radio_reach(instance: Instance) -> float:
+    return instance.transmission_range * (1 + limits.TOLERANCE)
 
 
-def cells_in_range(instance: Instance, links: int, watch: Watch) -> Ints:
-    """Rows of a site and a cell. The `links` count towards the limit."""
-    allowed, sites = _allowed(instance)
-    covers = _coverage_pairs(instance, sites, links, watch)
-    covers[:, 0] = allowed[covers[:, 0]]
-    return covers
+def count_in_range(instance: Instance, ones: Flags, others: Flags) -> int:
+    """Count the ways to pick one of these sites and a different one of the others in range."""
+    points = instance.sites.points
+    found = KDTree(points[ones]).count_neighbors(KDTree(points[others]), radio_reach(instance))
+    return int(found) - int((ones & others).sum())
 
 
-def _allowed(instance: Instance) -> tuple[Ints, KDTree]:
-    allowed = np.flatnonzero(~instance.sites.forbidden).astype(np.int32)
-    return allowed, KDTree(instance.sites.points[allowed])
+def links_in_range(instance: Instance, ends: Ends, watch: Watch) -> Iterator[tuple[Ints, float]]:
+    """Yield batches of rows of two sites, each with the fraction of all that it completes.
+
+    Nothing here stops at the limit on pairs: they must have been counted first.
+    """
+    points, reach = instance.sites.points, radio_reach(instance)
+    firsts, seconds = (np.flatnonzero(end).astype(np.int32) for end in ends)
+    if not len(firsts) or not len(seconds):
+        return
+    index, expected = KDTree(points[seconds]), len(firsts) * len(seconds)
+    is_symmetric = np.array_equal(firsts, seconds)
+    if expected > (2 * limits.MAX_PAIRS if is_symmetric else _PAIRS_PER_BATCH):
+        expected = count_in_range(instance, *ends)
+        watch.checkpoint(expected // 2)
+    if is_symmetric and expected <= 2 * limits.MAX_PAIRS:
+        yield firsts[index.query_pairs(reach, output_type="ndarray")], 1.0
+        return
+    batches = min(len(firsts), 1 + expected // _PAIRS_PER_BATCH)
+    for number in range(batches):
+        watch.checkpoint(expected // 2)
+        batch = firsts[number::batches]  # every batch is a fair sample, so they are of a size
+        near = KDTree(points[batch]).sparse_distance_matrix(index, reach, output_type="ndarray")
+        pairs = np.column_stack([batch[near["i"]], seconds[near["j"]]])
+        yield pairs[pairs[:, 0] < pairs[:, 1]], (number + 1) / batches
 
 
-def _coverage_pairs(instance: Instance, sites: KDTree, counted: int, watch: Watch) -> Ints:
-    """Every (point, cell) whose farthest corner is in range, refused once there are too many."""
-    points, half = sites.data, instance.field.cell_size / 2
-    reach = instance.sensing_range * (1 + limits.TOLERANCE)
+def count_cells_in_range(instance: Instance, sites: Flags) -> tuple[int, int]:
+    """Return the least and the most coverage pairs that these sites can have on open ground."""
+    if not _can_cover(instance, sites):
+        return 0, 0
+    index = KDTree(instance.sites.points[sites])
+    least, most = KDTree(instance.cell_centres).count_neighbors(index, _radii(instance))
+    return int(least), int(most)
+
+
+def cells_in_range(instance: Instance, sites: Flags, counted: int, watch: Watch) -> Ints:
+    """Return rows of a site and a cell. So many pairs are `counted` towards the limit already."""
     found = [np.empty((0, 2), np.int32)]
-    if reach < instance.field.half_diagonal or not len(points) or not len(instance.cells):
+    if not _can_cover(instance, sites):
         return found[0]
-
-    # A covered cell's centre is certainly within `far`, and one within `near` is covered.
-    near = reach - instance.field.half_diagonal
-    far = math.sqrt(reach**2 - half**2) - half + limits.TOLERANCE * reach
-    centres = instance.cell_centres
-    index = KDTree(centres)
-    possible = len(points) * len(centres)
-    if possible > _PAIRS_PER_BATCH:
-        certain, possible = index.count_neighbors(sites, [near, far])
-        limits.check_pairs(counted + int(certain))
-
-    batches = min(len(points), 1 + int(possible) // _PAIRS_PER_BATCH)
-    expected = counted + int(possible)
-    for batch in np.array_split(np.arange(len(points)), batches):
+    numbers, points, centres = np.flatnonzero(sites), instance.sites.points, instance.cell_centres
+    index, far = KDTree(centres), _radii(instance)[1]
+    possible = len(numbers) * len(centres)
+    if possible > _PAIRS_PER_BATCH:  # a sample is enough to size the batches
+        some = points[numbers[:: 1 + len(numbers) // 200]]
+        possible = int(len(numbers) * index.query_ball_point(some, far, return_length=True).mean())
+    expected = counted + possible
+    for batch in np.array_split(numbers, min(len(numbers), 1 + possible // _PAIRS_PER_BATCH)):
         watch.checkpoint(expected)
-        part = sites if batches == 1 else KDTree(points[batch])
-        pairs = part.sparse_distance_matrix(index, far, output_type="ndarray")
-        point, cell = batch[pairs["i"]], pairs["j"]
-        corner = np.abs(points[point] - centres[cell]) + half
-        covered = np.hypot(corner[:, 0], corner[:, 1]) <= reach
+        pairs = KDTree(points[batch]).sparse_distance_matrix(index, far, output_type="ndarray")
+        site, cell = batch[pairs["i"]], pairs["j"]
+        covered = _covers(instance, points[site], centres[cell])
         counted += int(covered.sum())
         limits.check_pairs(counted)
-        found.append(np.column_stack([point[covered], cell[covered]]).astype(np.int32))
+        found.append(np.column_stack([site[covered], cell[covered]]).astype(np.int32))
     return np.concatenate(found)
+
+
+def cells_in_any_range(instance: Instance, sites: Flags) -> Flags:
+    """Return which cells one of these sites would cover on open ground."""
+    if not _can_cover(instance, sites):
+        return np.zeros(len(instance.cells), bool)
+    points, centres = instance.sites.points[sites], instance.cell_centres
+    index = KDTree(points)
+    found = _covers(instance, points[index.query(centres)[1]], centres)
+    rest = np.flatnonzero(~found)  # the nearest site settles nearly every cell
+    pairs = KDTree(centres[rest]).sparse_distance_matrix(
+        index, _radii(instance)[1], output_type="ndarray"
+    )
+    cell = rest[pairs["i"]]
+    found[cell[_covers(instance, points[pairs["j"]], centres[cell])]] = True
+    return found
+
+
+def _sensing_reach(instance: Instance) -> float:
+    return instance.sensing_range * (1 + limits.TOLERANCE)
+
+
+def _can_cover(instance: Instance, sites: Flags) -> bool:
+    sees_whole_cell = _sensing_reach(instance) >= instance.field.half_diagonal
+    return sees_whole_cell and bool(sites.any()) and len(instance.cells) > 0
+
+
+def _radii(instance: Instance) -> tuple[float, float]:
+    """A cell is covered if its centre is within the first, and only if within the second."""
+    reach, half = _sensing_reach(instance), instance.field.cell_size / 2
+    far = math.sqrt(reach**2 - half**2) - half + limits.TOLERANCE * reach
+    return reach - instance.field.half_diagonal, far
+
+
+def _covers(instance: Instance, points: Floats, centres: Floats) -> Flags:
+    corner = np.abs(points - centres) + instance.field.cell_size / 2
+    return np.hypot(corner[:, 0], corner[:, 1]) <= _sensing_reach(instance)

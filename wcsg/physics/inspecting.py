@@ -141,7 +141,7 @@ class Viewsheds:
         """Which points any of these sites sees. No site's rays are traced twice."""
         new = np.array([site for site in sites.tolist() if site not in self._seen], np.int64)
         seen = np.zeros(self.shape[0] * self.shape[1], bool)
-        traced = see_from(self._scene, new, self._reach, self._targets, seen.copy())
+        traced = see_from(self._scene, new, self._reach, self._targets)
         self._seen.update(zip(new.tolist(), traced, strict=True))
         for site in sites.tolist():
             seen[self._seen[site]] = True

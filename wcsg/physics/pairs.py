@@ -1,8 +1,10 @@
 """The links and coverage pairs of a field, whatever it stands on.
 
-What was traced is kept, so that neither another budget nor the verifier traces it again.
+What was traced is kept, so that neither another budget nor the verifier traces it again. Those
+who ask about a few sites only, as for one plan, say not to `remember` the answer.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +14,15 @@ from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem
-from wcsg.physics.devices import as_device
-from wcsg.physics.discs import cells_in_range, links_in_range
+from wcsg.physics.devices import Ends, as_device
+from wcsg.physics.discs import (
+    cells_in_any_range,
+    cells_in_range,
+    count_in_range,
+    links_in_range,
+)
 from wcsg.physics.ground.scene import standing
 from wcsg.physics.ground.tracing import (
-    Sights,
     link_kernels,
     sight_kernels,
     trace_links,
@@ -33,30 +39,60 @@ class Paths(NamedTuple):
 
 
 _paths = Memo[Paths](lambda paths: len(paths.pairs))
-_sights = Memo[Sights](lambda sights: len(sights.pairs))
+_links = Memo[Ints](len)  # of some sites only, or of so many that only the links could be kept
+_sights = Memo[Ints](len)
 _measured = Memo[Measured](lambda table: len(table.pairs))
 
+_FEW_PATHS = 200_000  # which are all traced, so that devices and link budgets can share them
 
-def links_of(instance: Instance, watch: Watch = UNWATCHED, lift: float = 0.0) -> Ints:
-    """Rows of two sites, the lower number first. The second's mast is higher by `lift`."""
+
+def links_of(
+    instance: Instance,
+    ends: Ends | None = None,
+    lift: float = 0.0,
+    *,
+    counted: int = 0,
+    watch: Watch = UNWATCHED,
+    remember: bool = True,
+) -> Ints:
+    """Return rows of two sites, the lower number first. The second's mast is higher by `lift`.
+
+    So many pairs are `counted` towards the limit already.
+    """
+    ends = Ends.any_of(instance) if ends is None else ends
     if instance.links is None:
-        return _modelled_links(instance, watch, lift)
+        return _modelled_links(instance, ends, lift, counted, watch, remember)
     table = measured_of(instance)
-    allowed = ~instance.sites.forbidden[table.pairs].any(axis=1)
-    links = table.pairs[table.good(instance.least_quality) & allowed]
-    if not instance.fill_unmeasured or table.sites.all():
-        return links
-    modelled = _modelled_links(instance, watch, lift)
-    return np.concatenate([links, modelled[~table.sites[modelled].all(axis=1)]])
+    found = [table.pairs[table.good(instance.least_quality) & ends.select(table.pairs)]]
+    if instance.fill_unmeasured:
+        first, second = ends
+        for new in (
+            Ends(first & ~table.sites, second),
+            Ends(first & table.sites, second & ~table.sites),
+        ):
+            found.append(_modelled_links(instance, new, lift, counted, watch, remember))
+    return np.concatenate(found)
 
 
-def coverage_of(instance: Instance, links: int = 0, watch: Watch = UNWATCHED) -> Ints:
-    """Rows of a site and a cell, not to be written to. The `links` count towards the limit."""
+def coverage_of(
+    instance: Instance,
+    sites: Flags | None = None,
+    *,
+    counted: int = 0,
+    watch: Watch = UNWATCHED,
+    remember: bool = True,
+) -> Ints:
+    """Return rows of one of these sites and a cell that it covers, not to be written to."""
+    allowed = ~instance.sites.forbidden
+    sites = allowed if sites is None else sites
     if not needs_sight(instance):
-        return cells_in_range(instance, links, watch)
-    pairs = sights_of(instance, watch).pairs
-    limits.check_pairs(links + len(pairs))
-    return pairs
+        return cells_in_range(instance, sites, counted, watch)
+    targets = instance.field, instance.cells, instance.target_height, instance.sensing_range
+    inputs = (*standing(instance), *targets)
+    if (pairs := _sights.find(instance.sites, (*inputs, allowed.tobytes()))) is not None:
+        return pairs[sites[pairs[:, 0]]]
+    trace = partial(trace_sights, instance, sites, watch, counted)
+    return _sights.get(instance.sites, (*inputs, sites.tobytes()), trace) if remember else trace()
 
 
 def needs_sight(instance: Instance) -> bool:
@@ -76,25 +112,13 @@ def _by_device(instance: Instance) -> list[Instance]:
 
 
 def in_sight_range(instance: Instance) -> Flags:
-    """The cells that a site has in range, if the ground can hide any."""
-    found = [sights_of(own).in_range for own in _by_device(instance) if needs_sight(own)]
-    return np.logical_or.reduce([np.zeros(len(instance.cells), bool), *found])
-
-
-def sights_of(instance: Instance, watch: Watch = UNWATCHED) -> Sights:
-    targets = instance.field, instance.cells, instance.target_height, instance.sensing_range
-    inputs = (*standing(instance), *targets)
-    return _sights.get(instance.sites, inputs, lambda: trace_sights(instance, watch))
-
-
-def paths_of(instance: Instance, watch: Watch = UNWATCHED, lift: float = 0.0) -> Paths:
-    def trace() -> Paths:
-        pairs = links_in_range(instance, watch)
-        pairs = pairs[np.argsort(_keys(pairs))]
-        return Paths(pairs, trace_links(instance, pairs, watch, lift).sum(axis=1))
-
-    inputs = (*standing(instance), instance.frequency, instance.transmission_range, lift)
-    return _paths.get(instance.sites, inputs, trace)
+    """Return the cells that a site has in range, if the ground can hide any."""
+    found = np.zeros(len(instance.cells), bool)
+    for device, own in enumerate(_by_device(instance)):
+        if needs_sight(own):
+            fits = instance.fitting[:, device] if instance.devices else True
+            found |= cells_in_any_range(own, fits & ~instance.sites.forbidden)
+    return found
 
 
 def measured_of(instance: Instance) -> Measured:
@@ -104,13 +128,15 @@ def measured_of(instance: Instance) -> Measured:
 
 
 def loss_of(instance: Instance, links: Ints, lift: float = 0.0) -> Floats:
-    """The path loss of these links. NaN without a radio, and for a link that was measured."""
+    """Return the path loss of these links, or NaN without a radio or where it was measured."""
     modelled = np.full(len(links), instance.frequency is not None)
     if instance.links is not None:
         modelled &= ~measured_of(instance).sites[links].all(axis=1)
     if not modelled.any():
         return np.full(len(links), np.nan)
-    return np.where(modelled, _looked_up(*paths_of(instance, lift=lift), links), np.nan)
+    paths = _paths.find(instance.sites, _path_inputs(instance, lift))
+    loss = _looked_up(*paths, links) if paths else trace_links(instance, links, lift=lift).sum(1)
+    return np.where(modelled, loss, np.nan)
 
 
 def quality_of(instance: Instance, links: Ints) -> Floats:
@@ -121,11 +147,50 @@ def quality_of(instance: Instance, links: Ints) -> Floats:
     return _looked_up(table.pairs, table.quality, links)
 
 
-def _modelled_links(instance: Instance, watch: Watch, lift: float) -> Ints:
+def _modelled_links(
+    instance: Instance, ends: Ends, lift: float, counted: int, watch: Watch, remember: bool
+) -> Ints:
+    none = np.empty((0, 2), np.int32)
     if not instance.is_traced:
-        return links_in_range(instance, watch)
-    paths = paths_of(instance, watch, lift)
-    return paths.pairs[paths.loss <= (instance.allowed_loss or 0)]
+        return np.concatenate(
+            [none, *(pairs for pairs, _ in links_in_range(instance, ends, watch))]
+        )
+    allowed = instance.allowed_loss or 0
+    inputs = _path_inputs(instance, lift)
+
+    def trace_all() -> Paths:
+        batches = links_in_range(instance, Ends.any_of(instance), watch)
+        pairs = np.concatenate([none, *(pairs for pairs, _ in batches)])
+        pairs = pairs[np.argsort(_keys(pairs))]
+        return Paths(pairs, trace_links(instance, pairs, watch, lift).sum(axis=1))
+
+    def trace_and_sift() -> Ints:
+        found, count, before = [none], counted, 0.0
+        for pairs, done in links_in_range(instance, ends, watch):
+            loss = trace_links(instance, pairs, watch.part(before, done), lift).sum(axis=1)
+            found.append(pairs[loss <= allowed])
+            count, before = count + len(found[-1]), done
+            limits.check_pairs(count)
+        return np.concatenate(found)
+
+    is_known = _paths.find(instance.sites, inputs) is not None
+    if is_known or (remember and _is_worth_tracing_all(instance, ends)):
+        paths = _paths.get(instance.sites, inputs, trace_all)
+        return paths.pairs[(paths.loss <= allowed) & ends.select(paths.pairs)]
+    if not remember:
+        return trace_and_sift()
+    wanted = (*inputs, allowed, ends.first.tobytes(), ends.second.tobytes())
+    return _links.get(instance.sites, wanted, trace_and_sift)
+
+
+def _path_inputs(instance: Instance, lift: float) -> tuple[object, ...]:
+    return (*standing(instance), instance.frequency, instance.transmission_range, lift)
+
+
+def _is_worth_tracing_all(instance: Instance, ends: Ends) -> bool:
+    """Return whether all paths in range can be kept, and are not many more than those wanted."""
+    paths = count_in_range(instance, *Ends.any_of(instance)) // 2
+    return paths <= _FEW_PATHS or paths <= min(limits.MAX_PAIRS, count_in_range(instance, *ends))
 
 
 def _keys(pairs: Ints) -> Ints:

@@ -74,14 +74,15 @@ def why_impossible(problem: SteinerProblem, islands: Islands, cap: float) -> str
         if problem.has_uplinks and len(alone):
             return (
                 f"No chain of links joins the required site {_site(problem, alone[0])} to an "
-                "uplink. Raise the transmission range, or add sites or an uplink."
+                f"uplink{problem.within_hops}. Raise the transmission range, or add sites or an "
+                "uplink."
             )
         apart = sites[island[sites] != island[sites[:1]]]
         if len(apart):
             return (
                 f"No chain of links joins the required sites {_site(problem, sites[0])} and "
-                f"{_site(problem, apart[0])}. Raise the transmission range, add sites between "
-                "them, or stop requiring one."
+                f"{_site(problem, apart[0])}{problem.within_hops}. Raise the transmission range, "
+                "add sites between them, or stop requiring one."
             )
         return (
             "No connected group of nodes reaches every required terminal. "

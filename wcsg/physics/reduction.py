@@ -9,20 +9,19 @@ device). The nodes of a site exclude each other.
 
 from collections.abc import Hashable, Mapping
 from dataclasses import fields, replace
-from itertools import product
 
 import numpy as np
 from scipy import sparse
 
-from wcsg.model import limits
 from wcsg.model.arrays import Ints
+from wcsg.model.errors import TooManyPairs
 from wcsg.model.instance import Instance
 from wcsg.model.problem import ATTRIBUTES, Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.model.settings import RULES, rules_in
-from wcsg.physics.devices import NO_DEVICE, as_device, held_devices, pairing
+from wcsg.physics.devices import NO_DEVICE, held_devices
+from wcsg.physics.edges import edges_of, lists_only_usable, own_edges
 from wcsg.physics.memo import Memo
-from wcsg.physics.pairs import coverage_of, links_of
 from wcsg.physics.watching import UNWATCHED, Watch
 
 _NO_INPUT = (
@@ -43,14 +42,21 @@ def as_graph(problem: Problem, watch: Watch = UNWATCHED) -> SteinerProblem:
     """
     if isinstance(problem, SteinerProblem):
         return problem
-    graph = _graphs.find(problem.sites, _inputs(problem))
-    if graph is None:
-        graph = _reduce(problem, watch)
-    elif rules_in(graph.settings) != rules_in(problem.settings):
+    graph = _kept_graph(problem) or _reduce(problem, watch)
+    if rules_in(graph.settings) != rules_in(problem.settings):
         graph = replace(graph, **{name: problem.settings[name] for name in graph.settings})
     elif graph.budget != problem.budget:
         graph = graph.with_budget(problem.budget)
-    return _graphs.keep(problem.sites, _inputs(problem), graph)
+    return _graphs.keep(problem.sites, _inputs(problem, with_rules=bool(graph.omitted)), graph)
+
+
+def _kept_graph(instance: Instance) -> SteinerProblem | None:
+    """Return the graph that reducing would make, but perhaps for another budget or other rules."""
+    if graph := _graphs.find(instance.sites, _inputs(instance, with_rules=True)):
+        return graph
+    graph = _graphs.find(instance.sites, _inputs(instance, with_rules=False))
+    is_new_limit = graph is not None and graph.max_hops != instance.max_hops
+    return None if is_new_limit and lists_only_usable(instance) else graph
 
 
 def solvable(problem: Problem) -> Problem:
@@ -59,19 +65,26 @@ def solvable(problem: Problem) -> Problem:
 
 
 def is_reduced(instance: Instance) -> bool:
-    return _graphs.find(instance.sites, _inputs(instance)) is not None
+    return _kept_graph(instance) is not None
 
 
 def reduce(instance: Instance) -> SteinerProblem:
-    """The graph problem whose trees are the instance's plans. Forbidden sites get no edges."""
-    return _reduce(instance, UNWATCHED) if isinstance(instance, Instance) else instance
+    """Return the graph problem whose trees are the instance's plans.
+
+    Forbidden sites get no edges. If all edges would be over the limit, the graph has only those
+    that a plan can use under the instance's own rules.
+    """
+    if not isinstance(instance, Instance):
+        return instance
+    return _reduce(instance, UNWATCHED, prefer_all=True)
 
 
-def _inputs(instance: Instance) -> list[object]:
-    return [getattr(instance, part.name) for part in fields(instance) if part.name not in _NO_INPUT]
+def _inputs(instance: Instance, with_rules: bool) -> list[object]:
+    names = [part.name for part in fields(instance) if part.name not in _NO_INPUT]
+    return [getattr(instance, name) for name in names + list(RULES if with_rules else ())]
 
 
-def _reduce(instance: Instance, watch: Watch) -> SteinerProblem:
+def _reduce(instance: Instance, watch: Watch, prefer_all: bool = False) -> SteinerProblem:
     sites, cells = instance.sites, instance.cells
     ids: tuple[Hashable, ...] = sites.ids
     site, cost, uplink = np.arange(len(sites)), sites.cost, sites.uplink
@@ -82,10 +95,7 @@ def _reduce(instance: Instance, watch: Watch) -> SteinerProblem:
         )
         cost = cost[site] + np.array([each.price for each in devices])[device]
         uplink = uplink[site] | np.array([each.uplink for each in devices])[device]
-        links, covers = _pairs_of_nodes(instance, watch)
-    else:
-        links = links_of(instance, watch)
-        covers = coverage_of(instance, len(links), watch)
+    links, covers, omitted = edges_of(instance, watch, prefer_all)
     none = np.zeros(len(cells), bool)
     return SteinerProblem(
         ids=ids + cells.ids,
@@ -98,35 +108,31 @@ def _reduce(instance: Instance, watch: Watch) -> SteinerProblem:
         budget=instance.budget,
         uplink=np.concatenate([uplink, none]),
         one_of=np.concatenate([site.searchsorted(site), len(site) + np.arange(len(cells))]),
+        omitted=omitted,
         **rules_in(instance.settings),
     )
-
-
-def _pairs_of_nodes(instance: Instance, watch: Watch) -> tuple[Ints, Ints]:
-    """The links and coverage pairs of a field with devices."""
-    fitting, kinds = instance.fitting, range(len(instance.devices))
-    node = (np.cumsum(fitting) - 1).reshape(fitting.shape).astype(np.int32)
-    links, covers, total = [np.empty((0, 2), np.int32)], [], 0
-    for first, second in product(kinds, kinds):
-        if (way := pairing(instance, first, second)) is not None:
-            u, v = links_of(way.field, watch, way.lift).T
-            links.append(
-                np.column_stack([node[u, first], node[v, second]])[
-                    fitting[u, first] & fitting[v, second]
-                ]
-            )
-            total += len(links[-1])
-            limits.check_pairs(total)
-    for device in kinds:
-        site, cell = coverage_of(as_device(instance, device), total, watch).T
-        covers.append(np.column_stack([node[site, device], cell])[fitting[site, device]])
-        total += len(covers[-1])
-    return np.concatenate(links), np.concatenate(covers)
 
 
 def nodes_in(result: Result) -> tuple[Hashable, ...]:
     """The ids in the graph of a plan's sensors."""
     return tuple(result.devices.items()) if result.devices else result.sensors
+
+
+def with_own_edges(
+    problem: Problem, graph: SteinerProblem, sensors: Ints, devices: Mapping[str, str]
+) -> SteinerProblem:
+    """Return a graph `by_sites` with all that these sensors link to and cover among its edges."""
+    if not graph.omitted or not isinstance(problem, Instance):
+        return graph
+    try:
+        links, covers, _ = own_edges(problem, sensors, held_devices(problem, devices))
+    except TooManyPairs:
+        return graph
+    is_own = graph.terminal.copy()
+    is_own[sensors] = True
+    others = graph.edges[~is_own[graph.edges].all(axis=1)]
+    edges = [others, links, covers + np.array([0, len(problem.sites)])]
+    return replace(graph, edges=np.concatenate(edges, dtype=np.int32))
 
 
 def by_sites(problem: Problem, graph: SteinerProblem, devices: Mapping[str, str]) -> SteinerProblem:

@@ -6,6 +6,7 @@ It measures the ranges itself. What the ground does to a path it takes from `pai
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -13,10 +14,10 @@ from scipy.spatial import KDTree
 from wcsg.model.arrays import Flags, Ints, first
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance, Sites
-from wcsg.model.limits import TOLERANCE
+from wcsg.model.limits import MAX_PAIRS, TOLERANCE
 from wcsg.model.problem import SteinerProblem
-from wcsg.physics.devices import NO_DEVICE, as_device, held_devices, pairing
-from wcsg.physics.pairs import links_of, needs_sight, sights_of
+from wcsg.physics.devices import NO_DEVICE, Ends, as_device, held_devices, pairing
+from wcsg.physics.pairs import coverage_of, links_of, needs_sight
 from wcsg.physics.verify_routes import check_routes
 
 
@@ -69,8 +70,7 @@ def _on_field(instance: Instance, chosen: Flags, held: Ints) -> Verified:
     if instance.has_uplinks:
         gateways = sites.uplink | np.array([*(d.uplink for d in instance.devices), False])[held]
     names = _named(sites.ids, chosen)
-    links = [_links_among(instance, kinds, one, other) for one in kinds for other in kinds]
-    pairs = (np.cumsum(chosen) - 1)[np.concatenate([np.empty((0, 2), np.int64), *links])]
+    pairs = (np.cumsum(chosen) - 1)[_links_for_routes(instance, kinds, gateways & chosen)]
     check_routes(instance, names, pairs, gateways[chosen])
     times = np.zeros(len(cells), np.int64)
     for kind, own in kinds.items():
@@ -100,8 +100,8 @@ def _times_covered(instance: Instance, chosen: Flags) -> Ints:
     if not len(cells) or reach < size / 2:
         return np.zeros(len(cells), np.int64)
     if needs_sight(instance):
-        site, cell = sights_of(instance).pairs.T
-        return count(cell[chosen[site]], (np.cumsum(chosen) - 1)[site[chosen[site]]])
+        site, cell = coverage_of(instance, chosen, remember=False).T
+        return count(cell, (np.cumsum(chosen) - 1)[site])
     # The nearest sensor settles nearly every cell; the rest try all that are close enough.
     index = KDTree(points)
     times = count(np.arange(len(cells)), index.query(corner + size / 2)[1])
@@ -113,17 +113,42 @@ def _times_covered(instance: Instance, chosen: Flags) -> Ints:
     return times
 
 
-def _links_among(instance: Instance, kinds: dict[int, Flags], one: int, other: int) -> Ints:
-    """From the sites with one device to later sites with the other."""
+def _links_for_routes(instance: Instance, kinds: dict[int, Flags], gateways: Flags) -> Ints:
+    """Return the links among the sensors. Of a huge plan, leave out those that no route takes."""
+    groups: list[tuple[int, Flags, bool | None]] = [
+        (kind, sites, None) for kind, sites in kinds.items()
+    ]
+    if gateways.any() and sum(sites.sum() for sites in kinds.values()) ** 2 / 2 > MAX_PAIRS:
+        groups = [
+            (kind, sites & (gateways == is_gateway), is_gateway)
+            for kind, sites in kinds.items()
+            for is_gateway in (True, False)
+        ]
+    is_star = instance.max_hops is not None and instance.max_hops <= 1
+    needless = [(True, True), (False, False)] if is_star else [(True, True)]
+    found = [
+        _links_between(instance, one, other, Ends(firsts, seconds))
+        for (one, firsts, first_role), (other, seconds, second_role) in product(groups, groups)
+        if (first_role, second_role) not in needless
+    ]
+    return np.concatenate([np.empty((0, 2), np.int64), *found])
+
+
+def _links_between(instance: Instance, one: int, other: int, ends: Ends) -> Ints:
+    """Return the links from the sites with one device to later sites with the other."""
     if (way := pairing(instance, one, other)) is None:
         return np.empty((0, 2), np.int64)
     points, radio = instance.sites.points, way.field.transmission_range * (1 + TOLERANCE)
-    if way.field.has_discs:
-        either = np.flatnonzero(kinds[one] | kinds[other])
-        links = either[KDTree(points[either]).query_pairs(radio, output_type="ndarray")]
+    firsts, seconds = map(np.flatnonzero, ends)
+    if not way.field.has_discs:
+        links = links_of(way.field, ends, way.lift, remember=False)
+    elif ends.first is ends.second:
+        links = firsts[KDTree(points[firsts]).query_pairs(radio, output_type="ndarray")]
     else:
-        links = links_of(way.field, lift=way.lift)
-    links = links[kinds[one][links[:, 0]] & kinds[other][links[:, 1]]]
+        index = KDTree(points[seconds])
+        near = KDTree(points[firsts]).sparse_distance_matrix(index, radio, output_type="ndarray")
+        links = np.column_stack([firsts[near["i"]], seconds[near["j"]]])
+        links = links[links[:, 0] < links[:, 1]]
     if instance.links is not None:  # a measured link holds at any distance
         return links
     return links[np.hypot(*(points[links[:, 0]] - points[links[:, 1]]).T) <= radio * (1 + 1e-12)]

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from wcsg.compiling.cores import usable_cores
@@ -20,6 +20,14 @@ class Watch:
     checkpoint: Callable[[int], None] = lambda pairs: None
     progress: Callable[[str, float], None] = lambda stage, fraction: None
     threads: int | None = None  # all cores unless given
+
+    def part(self, start: float, end: float) -> "Watch":
+        """Return a watch for the part of a stage that lies between these fractions of it."""
+
+        def progress(stage: str, fraction: float) -> None:
+            self.progress(stage, start + fraction * (end - start))
+
+        return replace(self, progress=progress)
 
     def batches(
         self, stage: str, do: Callable[[slice], Made], items: int, samples: float

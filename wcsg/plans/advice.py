@@ -4,7 +4,7 @@ import numpy as np
 
 from wcsg.model.instance import Instance
 from wcsg.model.limits import TOLERANCE
-from wcsg.model.problem import Problem, SteinerProblem
+from wcsg.model.problem import Omitted, Problem, SteinerProblem
 from wcsg.model.words import amount, percent
 from wcsg.physics.pairs import in_sight_range
 from wcsg.physics.reach import find_islands
@@ -52,6 +52,11 @@ def _range_advice(instance: Instance, graph: SteinerProblem) -> list[str]:
             f"above {least:.4g}, or use smaller cells."
         ]
     seen = graph.profit[np.diff(graph.adjacency.indptr) > 0].sum()
+    if not seen and Omitted.UNUSABLE_COVERAGE in graph.omitted:
+        return [
+            f"No site with a route to a gateway{graph.within_hops} sees a critical cell. "
+            f"{_more_links(instance)} or add uplinks."
+        ]
     if not seen and in_sight_range(instance).any():
         return [
             "The ground hides every critical cell from the sites in its range. Raise the masts or "
@@ -63,10 +68,15 @@ def _range_advice(instance: Instance, graph: SteinerProblem) -> list[str]:
             "critical cells, or use smaller cells."
         ]
     islands = find_islands(graph)
-    if graph.has_uplinks and islands.eligible.any() and islands.reachable_weight < seen / 2:
+    if (
+        (graph.has_uplinks or graph.omitted)
+        and islands.eligible.any()
+        and islands.reachable_weight < seen / 2
+    ):
         share = percent(islands.reachable_weight / instance.total_weight)
+        goal = f"{'any uplink' if graph.has_uplinks else 'the gateway'}{graph.within_hops}"
         return [
-            f"Many sites have no route to any uplink, so at most {share} of the weight is in reach "
+            f"Many sites have no route to {goal}, so at most {share} of the weight is in reach "
             f"whatever the budget. {_more_links(instance)} or add uplinks."
         ]
     if islands.eligible.any() and islands.reachable_weight < seen / 2:

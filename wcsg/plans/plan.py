@@ -12,7 +12,7 @@ from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.physics.devices import NO_DEVICE, held_devices
-from wcsg.physics.reduction import as_graph, by_sites
+from wcsg.physics.reduction import as_graph, by_sites, with_own_edges
 from wcsg.solvers.table import DEFAULT_ALGORITHM
 
 
@@ -47,7 +47,9 @@ class Plan:
     @cached_property
     def graph(self) -> SteinerProblem:
         """With one node a site, even where there are devices."""
-        return by_sites(self.problem, self.reduced, self.result.devices)
+        problem, result = self.problem, self.result
+        graph = by_sites(problem, self.reduced, result.devices)
+        return with_own_edges(problem, graph, graph.numbers_of(result.sensors), result.devices)
 
     @cached_property
     def held(self) -> Ints:

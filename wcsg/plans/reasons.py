@@ -6,7 +6,7 @@ import numpy as np
 
 from wcsg.model.arrays import Flags
 from wcsg.model.instance import Instance
-from wcsg.model.problem import SteinerProblem
+from wcsg.model.problem import Omitted, SteinerProblem
 from wcsg.model.words import count
 from wcsg.physics.pairs import in_sight_range
 from wcsg.physics.reach import find_islands
@@ -30,7 +30,10 @@ def why_uncovered(plan: Plan) -> np.ndarray:
     graph, need = plan.graph, plan.graph.coverage
     seers = graph.adjacency[np.flatnonzero(graph.terminal)]
     seen = _seers_of_any_device(plan)
-    reasons = {"": plan.covered, HIDDEN: is_hidden(plan), UNSEEN: seen == 0}
+    reasons = {"": plan.covered}
+    if Omitted.UNUSABLE_COVERAGE in graph.omitted:  # then what other sites see is not known
+        reasons[f"too few sites with a route to a gateway{graph.within_hops} see it"] = seen < need
+    reasons |= {HIDDEN: is_hidden(plan), UNSEEN: seen == 0}
     for number in np.unique(seen[(seen > 0) & (seen < need)]).tolist():
         few = "one site sees" if number == 1 else f"{number} sites see"
         reasons[f"only {few} it, and it needs {need}"] = seen == number
@@ -51,8 +54,8 @@ def is_unseen(plan: Plan) -> Flags:
 
 def is_hidden(plan: Plan) -> Flags:
     """The cells that a site would cover, but for the ground."""
-    problem = plan.problem
-    in_range = isinstance(problem, Instance) and in_sight_range(problem)
+    problem, is_known = plan.problem, Omitted.UNUSABLE_COVERAGE not in plan.reduced.omitted
+    in_range = is_known and isinstance(problem, Instance) and in_sight_range(problem)
     return np.asarray((_seers_of_any_device(plan) == 0) & in_range)
 
 
@@ -79,6 +82,8 @@ def _sites_in_reach(plan: Plan) -> dict[str, Flags]:
         if not len(anchors):  # an empty plan could have been anywhere
             return {}
     found = {NO_GATEWAY if graph.has_uplinks else CUT_OFF: np.isin(islands, islands[anchors])}
+    if graph.within_hops:  # the graph cannot tell a site that is cut off from one too far away
+        found = {}
     if graph.max_hops is not None:
         origin = "any gateway" if graph.gateways.any() else "the middle of this network"
         reason = f"more than {count(graph.max_hops, 'hop')} from {origin}"

@@ -15,7 +15,7 @@ from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.model.words import label, listing, percent
-from wcsg.physics.reduction import as_graph, by_sites
+from wcsg.physics.reduction import as_graph, by_sites, with_own_edges
 from wcsg.physics.verify import verify
 from wcsg.plans.wording import at_a_cost, hardware, share_covered
 from wcsg.solvers.table import DEFAULT_ALGORITHM
@@ -49,7 +49,8 @@ class Score:
             )
         nodes = np.unique(graph.numbers_of(known[n if n in known else label(n)] for n in names))
         paid = nodes[graph.terminal[nodes] & (graph.cost[nodes] > 0)]
-        return cls(problem, graph, nodes[~graph.terminal[nodes]], devices, paid)
+        nodes = nodes[~graph.terminal[nodes]]
+        return cls(problem, with_own_edges(problem, graph, nodes, devices), nodes, devices, paid)
 
     @property
     def sensors(self) -> tuple[Hashable, ...]:

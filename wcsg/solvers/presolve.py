@@ -117,7 +117,8 @@ def _plain_form(problem: SteinerProblem, usable: Flags) -> tuple[Network, Flags,
     site, which = around[:, paid].nonzero() if len(paid) else (paid, paid)
     node = np.concatenate([relays, paid[which]])
     size, copies = len(node), len(relays) + np.arange(len(site))
-    limits.check_pairs(around.nnz // 2 + len(copies))
+    if len(copies):
+        limits.check_pairs(around.nnz // 2 + len(copies))
 
     earning, free = np.flatnonzero(matters[node]), terminals & (problem.cost == 0)
     free = np.flatnonzero(free & (problem.adjacency @ usable))

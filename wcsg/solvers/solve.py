@@ -9,7 +9,7 @@ from wcsg.compiling.cores import usable_cores
 from wcsg.compiling.preparing import prepare
 from wcsg.model.arrays import Ints
 from wcsg.model.errors import InputError, Refusal, whole_number
-from wcsg.model.problem import Problem, SteinerProblem, check_problem
+from wcsg.model.problem import Omitted, Problem, SteinerProblem, check_problem
 from wcsg.model.result import Progress, Result, Step
 from wcsg.model.settings import EFFORT, SEED, SHARE, TIME_LIMIT
 from wcsg.physics.pairs import ground_kernels
@@ -23,6 +23,14 @@ from wcsg.solvers.ruled.blaming import rule_in_the_way, why_none
 from wcsg.solvers.ruled.widest import reachable_weight
 from wcsg.solvers.table import DEFAULT_ALGORITHM, find_algorithm
 from wcsg.solvers.task import Goal, Monitor, Outcome, StoppedEarly, Task
+
+_TOO_MANY_LINKS = "The links to all possible gateways are beyond the limit on pairs"
+_FEWER_GATEWAYS = "Allow gateways on fewer sites, or shorten the transmission range"
+_TOO_MANY_FOR_A_PROOF = f"{_TOO_MANY_LINKS}, so there can be no proof. {_FEWER_GATEWAYS}."
+_THINNED = (
+    f"{_TOO_MANY_LINKS}, so gateways were tried on evenly spread sites. {_FEWER_GATEWAYS}, "
+    "to have all tried."
+)
 
 
 def solve(
@@ -81,7 +89,9 @@ def solve(
         run = chosen.run_ruled if graph.constraints and chosen.run_ruled else chosen.run
         outcome = Outcome(None, proved=True, note=reason) if reason else run(task)
         result = _checked(problem, task, outcome, blank)
-        result = replace(result, note=f"{result.note} {caveat}".strip())
+        is_thinned = Omitted.SOME_GATEWAYS_LINKS in graph.omitted and not outcome.proved
+        notes = (result.note, caveat, _THINNED if is_thinned else "")
+        result = replace(result, note=" ".join(filter(None, notes)))
     except StoppedEarly:
         note = (
             "Stopped before a first plan, which takes a few seconds at this size. Allow more time."
@@ -118,6 +128,8 @@ def _prepared(
             monitor.callback(Progress(monitor.seconds, fraction, None, None))
 
     graph = as_graph(problem, Watch(monitor.checkpoint, tracing, threads))
+    if Omitted.SOME_GATEWAYS_LINKS in graph.omitted and find_algorithm(algorithm).proves:
+        raise Refusal(_TOO_MANY_FOR_A_PROOF)
     with monitor.paused():
         prepare(kernels)
     monitor.checkpoint(len(graph.edges))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from wcsg.model.errors import TooManyPairs
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.model.settings import RULES, rules_in
@@ -14,8 +15,10 @@ from wcsg.model.words import amount, percent
 from wcsg.plans.plan import Plan
 from wcsg.plans.wording import money, share_covered
 from wcsg.solvers.solve import solve
+from wcsg.solvers.table import DEFAULT_ALGORITHM
 
 MOST_LIMITS = 10
+_TOO_LARGE = "the field has more pairs than the limit allows"
 _EFFORT, _CURVE_EFFORT = 0.6, 0.25
 
 
@@ -45,12 +48,17 @@ def hop_curve(plan: Plan, cancel: threading.Event | None = None) -> Iterator[Var
     plan = replace(plan, result=replace(plan.result, share=None))
     free = _solved(plan, "max_hops", None, plan.result, _EFFORT, cancel)
     yield Variant("max_hops", None, free)
-    hops = Plan.of(replace(plan.problem, max_hops=None), free).routes.hops
+    widest = Plan.of(replace(plan.problem, max_hops=None), free) if free.has_plan else plan
+    hops = widest.routes.hops
     deepest, last = max(1, int(hops[~plan.graph.terminal].max(initial=0))), None
     limits = {*np.geomspace(1, deepest, MOST_LIMITS).round().astype(int).tolist()}
     for limit in sorted(limits | {plan.problem.max_hops or 1}):
         start = (
-            free if limit >= deepest else plan.result if limit == plan.problem.max_hops else last
+            widest.result
+            if limit >= deepest
+            else plan.result
+            if limit == plan.problem.max_hops
+            else last
         )
         last = _solved(plan, "max_hops", limit, start, _CURVE_EFFORT, cancel)
         if cancel is not None and cancel.is_set():
@@ -72,7 +80,10 @@ def _solved(
         "seed": plan.result.seed,
         "effort": effort,
     }
-    return solve(replace(plan.problem, **changed), warm_start=start, cancel=cancel, **options)
+    try:
+        return solve(replace(plan.problem, **changed), warm_start=start, cancel=cancel, **options)
+    except TooManyPairs:  # only the rule kept the field within the limit
+        return Result(DEFAULT_ALGORITHM, "unknown", note=_TOO_LARGE)
 
 
 def price_of_rule(problem: Problem, result: Result, variant: Variant) -> str:
@@ -84,6 +95,8 @@ def price_of_rule(problem: Problem, result: Result, variant: Variant) -> str:
     }[variant.rule]
     free = variant.result
     share = percent(share_covered(problem, free.covered_weight))
+    if free.note == _TOO_LARGE:
+        return f"{rule} cannot be priced: without it, {_TOO_LARGE}."
     if not free.has_plan:
         return f"{rule} is not what is in the way."
     if not result.has_plan:

@@ -44,10 +44,9 @@ def see_cells(
     site: int,
     reach: float,
     targets: Targets,
-    in_range: NDArray[np.bool_],
     seen: NDArray[np.int32],
 ) -> int:
-    """Lists the cells that a site sees, and returns how many. Marks all that are in range."""
+    """Lists the cells that a site sees, and returns how many."""
     eye, size, count, hider = eyes[site], targets.size, 0, _NOTHING
     u, v, span = (eye[0] - targets.x) / size, (eye[1] - targets.y) / size, reach / size + 1
     first, last = lines_between(v - span - 1, v + span, len(targets.row_start) - 1)
@@ -61,7 +60,6 @@ def see_cells(
             x = targets.x + (targets.col[cell] + 0.5) * size
             if not _is_within(abs(eye[0] - x) + targets.corner, north, reach):
                 continue
-            in_range[cell] = True
             ray = ray_between((eye[0], eye[1], eye[2]), (x, y, targets.z[cell]), LIGHT_RADIUS)
             # What hid the last cell most likely hides this one too.
             found = _terrain_hider(surface, ray, hider)

@@ -1,7 +1,5 @@
 """Running the kernels for many sites or links at once."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
@@ -21,14 +19,10 @@ _SAMPLED_SITES = 200
 _SAMPLES_AMONG_OBSTACLES = 100  # that a ray there is worth, roughly
 
 
-class Sights(NamedTuple):
-    pairs: Ints  # a site and a cell that it sees, site by site
-    in_range: Flags  # for each cell, whether some site has it in range
-
-
-def trace_sights(instance: Instance, watch: Watch) -> Sights:
+def trace_sights(instance: Instance, among: Flags, watch: Watch, counted: int = 0) -> Ints:
+    """Return rows of a site and a cell that it sees. So many pairs are `counted` already."""
     scene, cells, field = scene_of(instance), instance.cells, instance.field
-    sites = np.flatnonzero(~instance.sites.forbidden).astype(np.int32)
+    sites = np.flatnonzero(among).astype(np.int32)
     reach = instance.sensing_range * (1 + limits.TOLERANCE)
     order = np.lexsort((cells.col, cells.row)).astype(np.int32)
     centres = instance.cell_centres[order]
@@ -42,32 +36,27 @@ def trace_sights(instance: Instance, watch: Watch) -> Sights:
         field.cell_size / 2,
     )
     rays = _rays(scene.eyes[sites, :2], centres, reach)
-    limits.check_sight_lines(rays)
-    in_range = np.zeros(len(cells), bool)
 
     def trace(batch: slice) -> Ints:
-        seen = see_from(scene, sites[batch], reach, targets, in_range)
+        seen = see_from(scene, sites[batch], reach, targets)
         return np.column_stack(
             [np.repeat(sites[batch], list(map(len, seen))), order[np.concatenate(seen)]]
         )
 
     found: list[Ints] = [np.empty((0, 2), np.int32)]
-    count = 0
     longest = min(reach, field.width + field.height)
     for pairs in watch.batches(SEEING, trace, len(sites), rays * _samples(scene, longest)):
-        count += len(pairs)
-        limits.check_pairs(count)
+        counted += len(pairs)
+        limits.check_pairs(counted)
         found.append(pairs)
-    return Sights(np.concatenate(found), in_range[np.argsort(order)])
+    return np.concatenate(found)
 
 
-def see_from(
-    scene: Scene, sites: Ints, reach: float, targets: Targets, in_range: Flags
-) -> list[Ints]:
+def see_from(scene: Scene, sites: Ints, reach: float, targets: Targets) -> list[Ints]:
     """For each site, the places among the targets of those that it sees."""
     work, seen = scene.scratch(), np.empty(len(targets.col), np.int32)
     arrays = scene.surface, scene.barriers, work, scene.eyes
-    counts = (see_cells(*arrays, site, reach, targets, in_range, seen) for site in sites.tolist())
+    counts = (see_cells(*arrays, site, reach, targets, seen) for site in sites.tolist())
     return [seen[:count].copy() for count in counts]
 
 
@@ -120,7 +109,7 @@ def sight_kernels() -> None:
     """Rehearse the tracing of sight lines, so that its kernels can be compiled beforehand."""
     one = np.zeros(1, np.int64)
     targets = Targets(one, one, np.zeros(1), 0.0, 0.0, 1.0, 0.5)
-    see_from(_toy_scene(), one, 1.0, targets, np.zeros(1, bool))
+    see_from(_toy_scene(), one, 1.0, targets)
 
 
 def link_kernels() -> None:

@@ -16,7 +16,7 @@ def rule_in_the_way(task: Task) -> str:
     if not graph.required.any() or _may_have_plan(graph, task.monitor):
         return ""
     rules = rules_in(graph.settings)
-    for name, value in rules.items() if len(rules) > 1 else ():
+    for name, value in rules.items() if len(rules) > 1 and not graph.omitted else ():
         alone = replace(
             graph, **{other: rule.default for other, rule in RULES.items()} | {name: value}
         )

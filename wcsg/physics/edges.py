@@ -1,0 +1,213 @@
+"""The edges of a field's graph: all of them or, of very many, those that a plan could use.
+
+A *node* here is a site with one of the devices that it may hold. A set of nodes is a table of
+flags, with a row for each site and a column for each device, or one column if there are none.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from wcsg.model import limits
+from wcsg.model.arrays import Flags, Ints
+from wcsg.model.errors import TooManyPairs
+from wcsg.model.instance import Instance
+from wcsg.model.problem import Omitted
+from wcsg.physics.counting import Count, count_coverage, count_links
+from wcsg.physics.devices import NO_DEVICE, Ends, Pairing, as_device, pairing
+from wcsg.physics.pairs import coverage_of, links_of
+from wcsg.physics.spreading import spread_out
+from wcsg.physics.watching import UNWATCHED, Watch
+
+_ALL_LISTED_UP_TO = 2_000_000  # pairs in range, under a hop limit; one graph then serves any rules
+_THINNED_LOAD, _MOST_THINNED_LOAD = 0.4, 0.6  # of the limit, for a star with too many gateways
+
+# The links between two sets of nodes, which are either the very same set or have no node in common.
+Between = tuple[Flags, Flags]
+
+
+class Edges(NamedTuple):
+    links: Ints  # rows of two nodes, which are numbered site by site
+    covers: Ints  # rows of a node and a cell
+    omitted: Omitted = Omitted.NOTHING
+
+
+def edges_of(instance: Instance, watch: Watch, prefer_all: bool = False) -> Edges:
+    """List every edge if that is cheap, or with `prefer_all` within the limit; else the usable."""
+    lister = _Lister(instance, watch)
+    if prefer_all or not lister.is_worth_pruning:
+        try:
+            return lister.edges_among(lister.allowed)
+        except TooManyPairs:
+            if not instance.has_uplinks and not lister.has_hop_limit:
+                raise
+    return _Lister(instance, watch).usable_edges()
+
+
+def lists_only_usable(instance: Instance) -> bool:
+    """Return whether `edges_of` would leave out what the rules rule out, though all might fit."""
+    return _Lister(instance, UNWATCHED).is_worth_pruning
+
+
+def own_edges(instance: Instance, sensors: Ints, held: Ints) -> Edges:
+    """List the edges of a plan by its sites' numbers, whatever the rules. `held` is by site."""
+    lister = _Lister(instance, UNWATCHED, remember=False)
+    nodes = np.zeros_like(lister.allowed)
+    nodes[sensors, np.where(held[sensors] == NO_DEVICE, 0, held[sensors])] = True
+    links, covers, _ = lister.edges_among(nodes & lister.allowed)
+    return Edges(lister.site[links], np.column_stack([lister.site[covers[:, 0]], covers[:, 1]]))
+
+
+class _Lister:
+    """It counts before it lists, so that a refusal comes at once."""
+
+    def __init__(self, instance: Instance, watch: Watch, remember: bool = True) -> None:
+        self._instance, self._watch, self._remember = instance, watch, remember
+        sites = instance.sites
+        fitting = instance.fitting if instance.devices else np.ones((len(sites), 1), bool)
+        self._number = (np.cumsum(fitting) - 1).reshape(fitting.shape).astype(np.int32)
+        self.site = np.nonzero(fitting)[0]  # of each node
+        self.allowed = fitting & ~sites.forbidden[:, None]
+        if instance.has_uplinks:
+            uplinks = [device.uplink for device in instance.devices] or [False]
+            self._gateways = self.allowed & (sites.uplink[:, None] | np.array(uplinks))
+        else:
+            first_required = sites.required & (np.cumsum(sites.required) == 1)
+            self._gateways = self.allowed & first_required[:, None]
+        self._listed = 0
+
+    @property
+    def has_hop_limit(self) -> bool:
+        """Whether there is one, and it is known where the hops are counted from."""
+        return self._instance.max_hops is not None and bool(self._gateways.any())
+
+    @property
+    def is_worth_pruning(self) -> bool:
+        if not self.has_hop_limit or self.allowed.sum() ** 2 / 2 <= _ALL_LISTED_UP_TO:
+            return False
+        return self._count_links((self.allowed, self.allowed), False).most > _ALL_LISTED_UP_TO
+
+    def edges_among(self, nodes: Flags) -> Edges:
+        self._count([(nodes, nodes)], nodes).check()
+        return Edges(self._links((nodes, nodes)), self._covers(nodes))
+
+    def usable_edges(self) -> Edges:
+        """Gateways need no links to each other, and no route goes on beyond the hop limit."""
+        instance, gateways = self._instance, self._gateways
+        others, omitted = self.allowed & ~gateways, Omitted.UNUSABLE_LINKS
+        if instance.max_hops is None:
+            links = self._checked_links((gateways, others), (others, others))
+        elif instance.max_hops == 1 and self._needs_thinning(others):
+            links = self._thinned_star(others)
+            omitted |= Omitted.SOME_GATEWAYS_LINKS
+        else:
+            links = self._links_by_hops(others, instance.max_hops)
+        covering = self.allowed
+        if self._count([], covering).load > 1:
+            covering = gateways | self._nodes_in(links)
+            omitted |= Omitted.UNUSABLE_COVERAGE
+            self._count([], covering).check()
+        return Edges(links, self._covers(covering), omitted)
+
+    def _links_by_hops(self, beyond: Flags, max_hops: int) -> Ints:
+        """Go out from the gateways, one ring of nodes at a time."""
+        ring = self._gateways
+        found: list[Ints] = [np.empty((0, 2), np.int32)]
+        for hops in range(1, max_hops + 1):
+            found.append(self._checked_links((ring, beyond)))
+            ring = beyond & self._nodes_in(found[-1])
+            beyond = beyond & ~ring
+            if not ring.any():
+                break
+            # A second route may be of any length, but in a star the first cannot fail.
+            if hops < max_hops or (self._instance.two_routes and max_hops > 1):
+                found.append(self._checked_links((ring, ring)))
+        return np.concatenate(found)
+
+    def _needs_thinning(self, others: Flags) -> bool:
+        """Return whether a star is over the limit, and mainly by its links to many gateways."""
+        wanted = [(self._gateways, others)]
+        if self._count(wanted, self.allowed).load <= 1 or not self._instance.has_uplinks:
+            return False
+        return self._count(wanted).load > _MOST_THINNED_LOAD
+
+    def _thinned_star(self, others: Flags) -> Ints:
+        """Link to gateways on evenly spread sites only. All that could reach one still can."""
+        sites, kept = self._gateways.any(axis=1), self._gateways
+        while (load := self._count([(kept, others)]).load) > _MOST_THINNED_LOAD and sites.sum() > 1:
+            sites = spread_out(self._instance, sites, int(sites.sum() * _THINNED_LOAD / load))
+            kept = self._gateways & (sites | self._instance.sites.required)[:, None]
+        links = self._checked_links((kept, others))
+        unlinked = others & ~self._nodes_in(links)
+        return np.concatenate([links, self._checked_links((self._gateways & ~kept, unlinked))])
+
+    def _nodes_in(self, links: Ints) -> Flags:
+        linked = np.zeros(len(self.site), bool)
+        linked[links] = True
+        return self.allowed & linked[self._number]
+
+    def _checked_links(self, *wanted: Between) -> Ints:
+        self._count(list(wanted)).check()
+        return np.concatenate([self._links(between) for between in wanted])
+
+    def _count(self, wanted: list[Between], covering: Flags | None = None) -> Count:
+        """Count these pairs and those listed so far, no more closely than the limits call for."""
+        covering = np.zeros_like(self.allowed) if covering is None else covering
+        possible = sum(int(ones.sum()) * int(others.sum()) for ones, others in wanted)
+        possible += self._listed + int(covering.sum()) * len(self._instance.cells)
+        if possible <= limits.MAX_PAIRS:
+            return Count(self._listed, possible)
+
+        def count(sample: bool) -> Count:
+            counts = [self._count_links(between, sample) for between in wanted]
+            for device, sites in enumerate(covering.T):
+                counts.append(count_coverage(as_device(self._instance, device), sites, sample))
+            return sum(counts, Count(self._listed, self._listed))
+
+        rough = count(sample=False)
+        is_settled = rough.most <= limits.MAX_PAIRS or not self._instance.is_traced
+        return rough if is_settled else count(sample=True)
+
+    def _count_links(self, between: Between, sample: bool) -> Count:
+        ones, others = between
+        counts = [
+            count_links(way.field, ones[:, first], others[:, second], way.lift, sample)
+            for first, second, way in self._pairings(ones, others)
+        ]
+        total = sum(counts, Count())
+        # Within one set, each link was counted from both ends.
+        return Count(*(part / 2 for part in vars(total).values())) if ones is others else total
+
+    def _links(self, between: Between) -> Ints:
+        found = [np.empty((0, 2), np.int32)]
+        for ones, others in [between] if between[0] is between[1] else [between, between[::-1]]:
+            for first, second, way in self._pairings(ones, others):
+                ends = Ends(ones[:, first], others[:, second])
+                u, v = self._counted(links_of, way.field, ends, way.lift).T
+                found.append(np.column_stack([self._number[u, first], self._number[v, second]]))
+        return np.concatenate(found)
+
+    def _covers(self, nodes: Flags) -> Ints:
+        found = []
+        for device, sites in enumerate(nodes.T):
+            site, cell = self._counted(coverage_of, as_device(self._instance, device), sites).T
+            found.append(np.column_stack([self._number[site, device], cell]))
+        return np.concatenate(found)
+
+    def _counted(self, list_pairs: Callable[..., Ints], *arguments: object) -> Ints:
+        options = {"counted": self._listed, "watch": self._watch, "remember": self._remember}
+        pairs = list_pairs(*arguments, **options)
+        self._listed += len(pairs)
+        limits.check_pairs(self._listed)
+        return pairs
+
+    def _pairings(self, ones: Flags, others: Flags) -> Iterator[tuple[int, int, Pairing]]:
+        """Yield each device of the first set with each of the second that it can link to."""
+        instance = self._instance
+        devices = (np.flatnonzero(nodes.any(axis=0)).tolist() for nodes in (ones, others))
+        for first, second in product(*devices):
+            way = pairing(instance, first, second) if instance.devices else Pairing(instance, 0.0)
+            if way is not None:
+                yield first, second, way
