@@ -3,13 +3,14 @@
 import argparse
 import resource
 import statistics
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import wcsg
-from benchmarks import cases
+from benchmarks import cases, greedy_star
 from benchmarks.cases import Case
 from wcsg.physics.memo import forget_reductions
 from wcsg.physics.reach import find_islands
@@ -17,7 +18,7 @@ from wcsg.physics.reduction import as_graph
 from wcsg.physics.verify import verify
 from wcsg.solvers.task import Goal
 
-PEER = "scip"
+PEER, GREEDY_STAR = "scip", "greedy"
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ SETS = {
         cases.domination, [C("search", 2), C("exact", 20), C(PEER, 20)], "domination"
     ),
     "devices": Set(cases.with_devices, [C("search"), C("exact", 60)]),
+    "stars": Set(cases.stars, [C(GREEDY_STAR), C("search")]),
     **{
         f"{kind}-rules": Set(
             partial(cases.under_rules, kind), [C("search"), C("search", 60), C("exact", 60)]
@@ -90,6 +92,10 @@ class Measure:
 def measure(case: Case, contestant: Contestant, seed: int) -> Measure:
     if contestant.algorithm == PEER:
         return _measure_peer(case, contestant.time_limit or 0)
+    if contestant.algorithm == GREEDY_STAR:
+        began, devices = time.perf_counter(), greedy_star.solve(case.problem)
+        weight = verify(case.problem, devices, devices).covered_weight
+        return Measure(weight, None, time.perf_counter() - began)
     algorithm, limit = contestant.algorithm, contestant.time_limit
     forget_reductions()  # so that every time includes one
     result = wcsg.solve(case.problem, algorithm, limit, seed, share=case.share)

@@ -4,7 +4,7 @@ from wcsg.compiling.kernels import Rehearsal
 from wcsg.model.problem import Problem
 from wcsg.model.settings import rules_in
 from wcsg.physics.ground.tracing import GROUND_KERNELS
-from wcsg.solvers.rehearsals import ring_kernel, ruled_search_kernel
+from wcsg.solvers.rehearsals import ring_kernel, ruled_search_kernel, star_kernel
 from wcsg.solvers.ruled.widest import MOST_SITES_PROVED
 from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM, PROVER, find_algorithm
 
@@ -27,6 +27,8 @@ def kernels_for(problem: Problem, algorithm: str, share: float | None = None) ->
         needed += ALGORITHMS[PROVER if may_prove else DEFAULT_ALGORITHM].ruled_kernels
     if problem.two_routes and ruled_search_kernel in needed:
         needed.append(ring_kernel)
+    if problem.max_hops == 1 and ruled_search_kernel in needed:
+        needed.append(star_kernel)
     return needed
 
 
@@ -39,7 +41,7 @@ def kernels_named(*names: str) -> list[Rehearsal]:
         elif name == RULES:
             for algorithm in ALGORITHMS.values():
                 needed += algorithm.ruled_kernels
-            needed.append(ring_kernel)
+            needed += [ring_kernel, star_kernel]
         else:
             needed += find_algorithm(name).kernels
     return needed

@@ -21,6 +21,7 @@ from wcsg.solvers.ruled.layout import Layout, layout_of
 from wcsg.solvers.ruled.rings import legs_between, ring_attempt
 from wcsg.solvers.ruled.runner import Run as RuledRun
 from wcsg.solvers.ruled.runner import Runner
+from wcsg.solvers.ruled.stars import StarRunner
 from wcsg.solvers.ruled.tidying import needed_nodes
 from wcsg.solvers.search.annealer import Annealer, Run
 from wcsg.solvers.search.greedy import grow_greedily
@@ -70,6 +71,10 @@ def rule_checking_kernels() -> None:
 
 def ruled_search_kernel() -> None:
     Runner(_layout(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
+
+
+def star_kernel() -> None:
+    StarRunner(_layout(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
 
 
 def ring_kernel() -> None:

@@ -49,7 +49,7 @@ def anneal(layout: Layout, tally: Tally, course: Course, start: Ints, centre: in
         now.work += 30
         if now.logged:
             keep_if_best(layout, tally, course)
-        _adapt(layout, tally, course, move)
+        adapt_price(layout, tally, course, move)
 
 
 @inline
@@ -82,7 +82,7 @@ def _begin(layout: Layout, tally: Tally, course: Course, start: Ints, centre: in
 
 
 @inline
-def _adapt(layout: Layout, tally: Tally, course: Course, move: int) -> None:
+def adapt_price(layout: Layout, tally: Tally, course: Course, move: int) -> None:
     now, run = tally.now, course.run
     step = _PRICE_STEP / (now.size + 10)
     met = meets_goal(tally, course, 1e-9)

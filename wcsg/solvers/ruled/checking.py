@@ -1,5 +1,6 @@
 """Surveys of a given set of sites, for Python's use."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,14 @@ class Found(NamedTuple):
     cost: float
     centre: int = -1
     price: float = 0.0  # that its run ended with
+
+
+# The plans of each stage of a search, and the fraction of its work that is done by then.
+Stages = Iterator[tuple[list[Found], float]]
+
+
+def best_first(goal: Goal, plans: list[Found]) -> list[Found]:
+    return sorted(plans, key=lambda plan: goal.rank(plan.weight, plan.cost), reverse=True)
 
 
 class Surveyor:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wcsg.model.arrays import Ints
+from wcsg.model.arrays import Floats, Ints
 from wcsg.solvers.ruled.annealing import anneal
 from wcsg.solvers.ruled.checking import Found
 from wcsg.solvers.ruled.course import Course, new_course
@@ -67,7 +67,7 @@ class Runner:
             tally, course = empty_tally(self.layout), new_course(self.layout)
             self._courses.append(course)
         self._prepare(tally, course, run)
-        anneal(self.layout, tally, course, run.start.astype(np.int64), int(run.centre))
+        self._anneal(tally, course, run)
         now = course.run
         sites = np.sort(course.best[: max(now.best_size, 0)])
         found = Found(sites, now.best_weight, now.best_cost, now.best_centre, now.usual_price)
@@ -75,20 +75,33 @@ class Runner:
         self._idle.put((tally, course))
         return found if valid else None
 
+    def worth_of_cells(self) -> Floats:
+        """Return what each cell counts for in a run. One that must be covered outweighs all."""
+        weight = self.layout.network.weight
+        worth = np.full(len(weight), 0.5) if self._must_cover_all() else weight.copy()
+        worth[self.layout.must] += 1e3 * self._usual_price() * self.usual_cost * 50
+        return worth
+
+    def _anneal(self, tally: Tally, course: Course, run: Run) -> None:
+        anneal(self.layout, tally, course, run.start.astype(np.int64), int(run.centre))
+
+    def _must_cover_all(self) -> bool:
+        weight = self.layout.network.weight
+        lightest = weight[weight > 0].min(initial=np.inf)
+        return bool(self.goal.cheapest and self.goal.floor >= self._enough - 0.5 * lightest)
+
+    def _usual_price(self) -> float:
+        return 1.0 / self.usual_cost if self._must_cover_all() else self._price
+
     def _prepare(self, tally: Tally, course: Course, run: Run) -> None:
-        layout, goal, now = self.layout, self.goal, course.run
-        weight = layout.network.weight
+        goal, now, usual = self.goal, course.run, self._usual_price()
         now.cap, now.floor, now.enough = goal.cap, goal.floor, self._enough * (1 - 1e-14)
-        now.weighs = goal.cheapest and goal.floor >= self._enough - 0.5 * weight[weight > 0].min(
-            initial=np.inf
-        )
-        usual = 1.0 / self.usual_cost if now.weighs else self._price
+        now.weighs = self._must_cover_all()
         now.price = now.usual_price = usual if now.weighs else run.price or usual
         now.least_price, now.most_price = 1e-4 * usual, 1e4 * usual
         now.usual_cost, now.work, (now.hot, now.cold) = self.usual_cost, run.work, run.heat
         now.stop = 0
-        tally.worth[:] = 0.5 if now.weighs else weight
-        tally.worth[layout.must] += 1e3 * usual * self.usual_cost * 50
+        tally.worth[:] = self.worth_of_cells()
         tally.now.random, tally.now.partial = (
             run.seed,
             (0.25, 0.5, 0.7)[run.seed % 3] if not now.weighs else 1.0,

@@ -1,7 +1,6 @@
 """`search` under rules: many short runs, of which the best go on for longer."""
 
 import math
-from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from itertools import cycle, islice
@@ -12,12 +11,13 @@ from wcsg.model.arrays import Ints
 from wcsg.model.settings import rules_in
 from wcsg.solvers.network import rows_of
 from wcsg.solvers.ruled.centres import likely_centres
-from wcsg.solvers.ruled.checking import Found, Surveyor
+from wcsg.solvers.ruled.checking import Found, Stages, Surveyor, best_first
 from wcsg.solvers.ruled.layout import UNLIMITED, Layout
 from wcsg.solvers.ruled.reach import largest_plan, usable_layout
 from wcsg.solvers.ruled.relaxed import relaxed_task
 from wcsg.solvers.ruled.rings import likely_rings
 from wcsg.solvers.ruled.runner import Run, Runner
+from wcsg.solvers.ruled.stars import is_star, star_plans
 from wcsg.solvers.ruled.tidying import needed_nodes
 from wcsg.solvers.search.search import search as plain_search
 from wcsg.solvers.task import Goal, Outcome, Task
@@ -30,6 +30,7 @@ _SCOUTS = 28  # runs of the first stage from different centres
 _RINGS, _BESIDE_RINGS = 8, 4  # runs of the first stage for two routes
 _FOR_RINGS = 1 / 3  # of the work, to find them
 _LARGE = 300  # sensors: mending such a start takes too long to do it again in every run
+_MANY_LINKS = 2_000_000  # from which the general moves are too slow to add anything to a star
 _NO_SITES = np.empty(0, np.int64)
 
 
@@ -51,14 +52,17 @@ def find_plan(task: Task, layout: Layout) -> Found | None:
     goal, surveyor = task.goal, Surveyor(layout)
     if not len(layout.node):
         return surveyor.plan_of(_NO_SITES, goal)
-    given = () if task.warm_start is None else (task.warm_start,)
-    starts = [
-        np.flatnonzero(np.isin(layout.node, nodes)) for nodes in (*_plain_plans(task), *given)
-    ]
+    given = [] if task.warm_start is None else [_sites_of(layout, task.warm_start)]
     widest = task.graph.findings.get("widest") if goal.cheapest else None
     if widest and task.graph.has_choices and goal.floor > 0.95 * widest.weight:
-        starts.append(widest.sites)  # few other plans cover enough
-    best = improve(task, layout, [*starts, _NO_SITES])
+        given.append(widest.sites)  # few other plans cover enough
+    best, only_star = None, len(layout.network.link) > _MANY_LINKS and not goal.cheapest
+    if is_star(layout):
+        own = task if only_star else replace(task, monitor=task.monitor.part(0.5))
+        best = _best_of(own, layout, star_plans(own, layout, given))
+    if best is None or not (only_star or task.monitor.stopped):
+        starts = [_sites_of(layout, nodes) for nodes in _plain_plans(task)]
+        best = improve(task, layout, [*starts, *given, _NO_SITES], known=best)
     if best is None and (largest := widest or largest_plan(layout, lambda: task.monitor.stopped)):
         best = improve(_brief(task), layout, [largest.sites], largest.centre)
         best = best or (widest if widest and goal.allows(widest.weight, widest.cost) else None)
@@ -90,24 +94,35 @@ def _plain_plans(task: Task) -> list[Ints]:
 
 
 def improve(
-    task: Task, layout: Layout, starts: list[Ints], centre: int | None = None
+    task: Task,
+    layout: Layout,
+    starts: list[Ints],
+    centre: int | None = None,
+    known: Found | None = None,
 ) -> Found | None:
-    """The best plan found from these starts, which need not be valid."""
+    """Return the best of the `known` plan and those found from starts that need not be valid."""
     goal, monitor, surveyor = task.goal, task.monitor, Surveyor(layout)
     centres = [surveyor.centre_of(sites) if centre is None else centre for sites in starts]
-    best: Found | None = None
     with closing(Runner(layout, goal, monitor, task.threads)) as runner:
         begun = [Run(*start, seed=task.seed) for start in zip(starts, centres, strict=True)]
-        for found, fraction in _stages(task, runner, begun):
-            best = next(iter(_best_first(goal, [*filter(None, [best]), *found])), None)
-            monitor.report(best and best.weight, best and best.cost, fraction=fraction)
-            if best is not None and covers_all(task, layout, best):
-                break
+        return _best_of(task, layout, _stages(task, runner, begun), known)
+
+
+def _best_of(task: Task, layout: Layout, stages: Stages, best: Found | None = None) -> Found | None:
+    """Return the best plan of all stages, and report the best so far after each."""
+    for found, fraction in stages:
+        best = next(iter(best_first(task.goal, [*filter(None, [best]), *found])), None)
+        task.monitor.report(best and best.weight, best and best.cost, fraction=fraction)
+        if best is not None and covers_all(task, layout, best):
+            break
     return best
 
 
-def _stages(task: Task, runner: Runner, begun: list[Run]) -> Iterator[tuple[list[Found], float]]:
-    """The plans of each stage, and how much of the work is done."""
+def _sites_of(layout: Layout, nodes: Ints) -> Ints:
+    return np.flatnonzero(np.isin(layout.node, nodes))
+
+
+def _stages(task: Task, runner: Runner, begun: list[Run]) -> Stages:
     random, layout = np.random.RandomState(task.seed), runner.layout
     elite = runner(begun, patient=True)
     yield elite, 0.0
@@ -136,8 +151,8 @@ def _stages(task: Task, runner: Runner, begun: list[Run]) -> Iterator[tuple[list
             found, left = runner(runs), left - work * share
             yield found, 0.0 if endless else 1 - left / total
             # A stage's best goes on to the last, which leaves the one before it to newcomers.
-            pool = _best_first(task.goal, [*found, *(elite if stage or not found else ())])
-            elite = _best_first(task.goal, [*found, *elite])[:1]
+            pool = best_first(task.goal, [*found, *(elite if stage or not found else ())])
+            elite = best_first(task.goal, [*found, *elite])[:1]
             starts = [Run(plan.sites, plan.centre, price=plan.price) for plan in pool] or starts
         work *= 1.5
 
@@ -168,10 +183,6 @@ def _resumed(layout: Layout, sites: Ints, centre: int) -> Run:
     barely = np.bincount(cells, minlength=len(layout.need)) == layout.need
     earned = (network.weight * layout.need)[barely].sum()
     return Run(sites, centre, price=float(earned / (network.cost[sites].sum() or 1.0)))
-
-
-def _best_first(goal: Goal, plans: list[Found]) -> list[Found]:
-    return sorted(plans, key=lambda plan: goal.rank(plan.weight, plan.cost), reverse=True)
 
 
 def _work(task: Task, layout: Layout, size: int) -> float:
