@@ -109,7 +109,7 @@ def test_a_failure_for_the_second_kind_of_argument(monkeypatch):
 
 def test_undocumented_options_that_are_gone(monkeypatch):
     monkeypatch.setattr(dispatchers, "_known_options", frozenset)
-    assert pipeline_that_works() in ("quick", "stock")
+    assert pipeline_that_works() == "stock"
 
 
 def test_undocumented_options_that_no_longer_work(monkeypatch):

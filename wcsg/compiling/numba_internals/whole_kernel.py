@@ -17,6 +17,8 @@ class WholeKernelCompiler(Compiler):
 
     def compile_extra(self, function: Any) -> Any:
         state = self.state
+        if state.flags.nrt:  # an array that is read from a bundle would be freed too soon
+            raise RuntimeError("This compiler needs numba's reference counting to be off.")
         library = _HelperLibrary if state.flags.no_cpython_wrapper else _KernelLibrary
         state.library = library(state.targetctx.codegen(), function.__qualname__)
         state.library.enable_object_caching()
