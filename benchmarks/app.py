@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import statistics
 import tempfile
 import time
@@ -76,17 +77,26 @@ def move_budget(page: Page, to: int) -> float:
 
 
 def first_visit(browser: Browser, folder: Path) -> None:
-    cold = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    for name, environment in (("compiled", None), ("nothing compiled", cold)):
-        with serve(folder / "log", environment) as (address, process):
+    """Each on a fresh server. Those to the examples come by a link, with nothing compiled."""
+    visits = [("the home page", True), ("the home page", False)]
+    for number, (name, is_compiled) in enumerate(visits + [(name, False) for name in EXAMPLES]):
+        cold = os.environ | {"NUMBA_CACHE_DIR": str(folder / f"cache {number}")}
+        with serve(folder / "log", None if is_compiled else cold) as (address, process):
+            link = f"/?s={encode_link(Shared(Scenario.of(name)))}" if name in EXAMPLES else ""
             page = new_page(browser)
             began = time.perf_counter()
-            page.goto(address)
+            page.goto(address + link)
             page.get_by_text("Covers ").first.wait_for()
             headline = time.perf_counter() - began
             page.wait_for_selector(".js-plotly-plot")
             drawn = time.perf_counter() - began
-            print(f"first visit, {name}: plan {headline:.1f} s, map {drawn:.1f} s")
+            page.get_by_text(re.compile("Against the paper|Solved in")).wait_for()
+            page.get_by_text("This is a first plan").wait_for(state="detached")
+            searched = time.perf_counter() - began
+            print(
+                f"first visit to {name}, {'compiled' if is_compiled else 'nothing compiled'}: plan "
+                f"{headline:.1f} s, map {drawn:.1f} s, the search's {searched:.1f} s"
+            )
             page.context.close()
             for compiler in psutil.Process(process.pid).children():
                 compiler.kill()
