@@ -4,9 +4,9 @@ A *node* here is a site with one of the devices that it may hold. A set of nodes
 flags, with a row for each site and a column for each device, or one column if there are none.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -182,23 +182,32 @@ class _Lister:
 
     def _links(self, between: Between) -> Ints:
         found = [np.empty((0, 2), np.int32)]
+        last_key = None
         for ones, others in [between] if between[0] is between[1] else [between, between[::-1]]:
             for first, second, way in self._pairings(ones, others):
                 ends = Ends(ones[:, first], others[:, second])
-                u, v = self._counted(links_of, way.field, ends, way.lift).T
+                # On open ground, pairings of the same range and sites have the same links.
+                key = way.field.transmission_range, ends.first.tobytes(), ends.second.tobytes()
+                if key != last_key or not way.field.has_discs:
+                    last_key, pairs = key, links_of(way.field, ends, way.lift, **self._options)
+                u, v = self._counted(pairs).T
                 found.append(np.column_stack([self._number[u, first], self._number[v, second]]))
         return np.concatenate(found)
 
     def _covers(self, nodes: Flags) -> Ints:
         found = []
         for device, sites in enumerate(nodes.T):
-            site, cell = self._counted(coverage_of, as_device(self._instance, device), sites).T
+            site, cell = self._counted(
+                coverage_of(as_device(self._instance, device), sites, **self._options)
+            ).T
             found.append(np.column_stack([self._number[site, device], cell]))
         return np.concatenate(found)
 
-    def _counted(self, list_pairs: Callable[..., Ints], *arguments: object) -> Ints:
-        options = {"counted": self._listed, "watch": self._watch, "remember": self._remember}
-        pairs = list_pairs(*arguments, **options)
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"counted": self._listed, "watch": self._watch, "remember": self._remember}
+
+    def _counted(self, pairs: Ints) -> Ints:
         self._listed += len(pairs)
         limits.check_pairs(self._listed)
         return pairs

@@ -24,6 +24,7 @@ from wcsg.solvers.ruled.widest import reachable_weight
 from wcsg.solvers.table import DEFAULT_ALGORITHM, find_algorithm
 from wcsg.solvers.task import Goal, Monitor, Outcome, StoppedEarly, Task
 
+_FOR_WIDEST = 0.2  # of the progress bar, for learning what a share is of
 _TOO_MANY_LINKS = "The links to all possible gateways are beyond the limit on pairs"
 _FEWER_GATEWAYS = "Allow gateways on fewer sites, or shorten the transmission range"
 _TOO_MANY_FOR_A_PROOF = f"{_TOO_MANY_LINKS}, so there can be no proof. {_FEWER_GATEWAYS}."
@@ -84,8 +85,8 @@ def solve(
         )
         caveat = ""
         if graph.constraints and share is not None and not reason:
-            most, caveat = reachable_weight(task)
-            task = replace(task, goal=Goal.of(0, share, most))
+            most, caveat = reachable_weight(task.between(0, _FOR_WIDEST))
+            task = replace(task.between(_FOR_WIDEST, 1), goal=Goal.of(0, share, most))
         run = chosen.run_ruled if graph.constraints and chosen.run_ruled else chosen.run
         outcome = Outcome(None, proved=True, note=reason) if reason else run(task)
         result = _checked(problem, task, outcome, blank)
@@ -127,6 +128,8 @@ def _prepared(
         if monitor.callback:
             monitor.callback(Progress(monitor.seconds, fraction, None, None))
 
+    if problem.constraints:  # reducing a large field with devices takes seconds
+        tracing("", 0.0)
     graph = as_graph(problem, Watch(monitor.checkpoint, tracing, threads))
     if Omitted.SOME_GATEWAYS_LINKS in graph.omitted and find_algorithm(algorithm).proves:
         raise Refusal(_TOO_MANY_FOR_A_PROOF)

@@ -56,6 +56,7 @@ class Monitor:
     patience: float = 0.0  # the seconds before a stop is heeded
     started: float = field(default_factory=time.perf_counter)
     history: list[Progress] = field(default_factory=list)
+    span: tuple[float, float] = (0.0, 1.0)  # of the caller's progress bar, which this run fills
 
     @property
     def seconds(self) -> float:
@@ -94,6 +95,23 @@ class Monitor:
             return self
         return replace(self, time_limit=self.time_limit - (1 - share) * max(0.0, self.remaining))
 
+    def between(self, start: float, end: float) -> "Monitor":
+        """Return the same monitor for a step that fills only this part of its progress bar."""
+        return replace(self, span=(self._on_bar(start), self._on_bar(end)))
+
+    def quiet(self) -> "Monitor":
+        """Return a monitor for a step whose plans are not the caller's. Only its pace is told."""
+
+        def tell_pace(now: Progress) -> None:
+            if self.callback:
+                last = self.history[-1] if self.history else Progress(0.0, None, None, None)
+                self.callback(replace(last, seconds=now.seconds, fraction=now.fraction))
+
+        return replace(self, callback=tell_pace, history=[])
+
+    def _on_bar(self, fraction: float) -> float:
+        return self.span[0] + min(fraction, 1.0) * (self.span[1] - self.span[0])
+
     def report(
         self,
         weight: float | None,
@@ -105,7 +123,7 @@ class Monitor:
         seconds = self.seconds
         if self.time_limit:
             fraction = max(fraction, seconds / self.time_limit)
-        now = Progress(seconds, min(fraction, 1.0) or None, weight, cost, bound)
+        now = Progress(seconds, self._on_bar(fraction) or None, weight, cost, bound)
         last = self.history[-1] if self.history else None
         if last is None or (last.covered_weight, last.cost, last.bound) != (weight, cost, bound):
             self.history.append(now)
@@ -129,6 +147,10 @@ class Task:
     def graph(self) -> SteinerProblem:
         """With its uplinks, choices and rules."""
         return self.problem if self.stated is None else self.stated
+
+    def between(self, start: float, end: float) -> "Task":
+        """Return the same task as a step that fills only this part of the progress bar."""
+        return replace(self, monitor=self.monitor.between(start, end))
 
     @property
     def is_urgent(self) -> bool:

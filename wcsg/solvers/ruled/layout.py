@@ -20,7 +20,7 @@ class Layout(NamedTuple):
     units: Ints  # of each site: 1, but for a ticket so many that its cell cannot do without it
     group: Ints  # a plan holds at most one site of each
     gateway: Flags
-    far: Ints  # the fewest hops to a gateway in any plan; 0 if there are none
+    far: Ints  # the fewest hops to a gateway in any plan; 0 without gateways or a hop limit
     node: Ints  # in the graph problem
     max_hops: int
     two_routes: bool
@@ -58,6 +58,7 @@ def layout_of(graph: SteinerProblem, usable: Flags) -> Layout:
     alone = np.bincount(group)[group] == 1
     ticket = graph.terminal[node]
     gateway, rooted = graph.gateways[node], bool(graph.gateways.any())
+    max_hops = UNLIMITED if graph.max_hops is None or graph.max_hops >= size else graph.max_hops
     return Layout(
         network_of(links, covers, graph.cost[node], weight, graph.required[node] & alone, ticket),
         need.astype(np.int64),
@@ -65,9 +66,9 @@ def layout_of(graph: SteinerProblem, usable: Flags) -> Layout:
         np.append(np.ones(len(relays), np.int64), seers[paid] + 1).astype(np.int64),
         group.astype(np.int64),
         gateway,
-        _hops_to(links, gateway) if rooted else np.zeros(size, np.int64),
+        _hops_to(links, gateway) if rooted and max_hops < UNLIMITED else np.zeros(size, np.int64),
         node.astype(np.int64),
-        UNLIMITED if graph.max_hops is None or graph.max_hops >= size else graph.max_hops,
+        max_hops,
         graph.two_routes,
         rooted,
     )

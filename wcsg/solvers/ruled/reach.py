@@ -24,7 +24,9 @@ def usable_layout(graph: SteinerProblem) -> Layout:
     if "layout" not in graph.findings:
         layout = layout_of(graph, ~graph.terminal)
         if layout.rooted:
-            layout = layout_of(graph, sound_nodes(graph, layout))
+            sound = sound_nodes(graph, layout)
+            if sound.sum() < (~layout.network.pendant).sum():
+                layout = layout_of(graph, sound)
         graph.findings["layout"] = layout
     found: Layout = graph.findings["layout"]
     return found

@@ -20,9 +20,10 @@ from wcsg.solvers.ruled.runner import Run, Runner
 from wcsg.solvers.ruled.stars import is_star, star_plans
 from wcsg.solvers.ruled.tidying import needed_nodes
 from wcsg.solvers.search.search import search as plain_search
-from wcsg.solvers.task import Goal, Outcome, Task
+from wcsg.solvers.task import Goal, Outcome, StoppedEarly, Task
 
 _WORK_AT_EFFORT_1 = 7e8
+_FOR_PLAIN = 0.3  # of the progress bar, for the plan that ignores the rules
 _FOR_DEVICES = 0.4  # of that work, if there are no rules: the plain search has done the most
 # Of each stage: its runs, its share of the work, and its first and last temperature.
 _STAGES = (12, 0.3, (0.35, 0.04)), (4, 0.35, (0.22, 0.03)), (2, 0.35, (0.15, 0.02))
@@ -54,22 +55,43 @@ def find_plan(task: Task, layout: Layout) -> Found | None:
         return surveyor.plan_of(_NO_SITES, goal)
     given = [] if task.warm_start is None else [_sites_of(layout, task.warm_start)]
     widest = task.graph.findings.get("widest") if goal.cheapest else None
-    if widest and task.graph.has_choices and goal.floor > 0.95 * widest.weight:
-        given.append(widest.sites)  # few other plans cover enough
-    best, only_star = None, len(layout.network.link) > _MANY_LINKS and not goal.cheapest
-    if is_star(layout):
-        own = task if only_star else replace(task, monitor=task.monitor.part(0.5))
-        best = _best_of(own, layout, star_plans(own, layout, given))
-    if best is None or not (only_star or task.monitor.stopped):
-        starts = [_sites_of(layout, nodes) for nodes in _plain_plans(task)]
-        best = improve(task, layout, [*starts, *given, _NO_SITES], known=best)
-    if best is None and (largest := widest or largest_plan(layout, lambda: task.monitor.stopped)):
-        best = improve(_brief(task), layout, [largest.sites], largest.centre)
+    # With devices, the plan that the share is of is a real one, so a stop can fall back on it.
+    fallback = widest if task.graph.has_choices else None
+    if fallback and goal.floor > 0.95 * fallback.weight:
+        given.append(fallback.sites)  # few other plans cover enough
+    best = _first_search(task, layout, given, fallback)
+    if best is fallback and (
+        largest := widest or largest_plan(layout, lambda: task.monitor.stopped)
+    ):
+        best = improve(_brief(task), layout, [largest.sites], largest.centre, best)
         best = best or (widest if widest and goal.allows(widest.weight, widest.cost) else None)
     if best is not None and best.weight and covers_all(task, layout, best):
         same_weight = replace(_brief(task), goal=Goal(floor=best.weight * (1 - 1e-14)))
         best = improve(same_weight, layout, [best.sites], best.centre) or best
     return best
+
+
+def _first_search(
+    task: Task, layout: Layout, given: list[Ints], best: Found | None
+) -> Found | None:
+    """Return the best plan by the moves for a star, if it is one, and by the general moves."""
+    if best is not None:
+        task.monitor.report(best.weight, best.cost)
+    if is_star(layout):
+        is_enough = len(layout.network.link) > _MANY_LINKS and not task.goal.cheapest
+        own = task if is_enough else replace(task, monitor=task.monitor.part(0.5).between(0, 0.3))
+        best = _best_of(own, layout, star_plans(own, layout, given), best)
+        if best is not None and (is_enough or task.monitor.stopped):
+            return best
+        task = task if is_enough else task.between(0.3, 1)
+    try:
+        starts = [_sites_of(layout, nodes) for nodes in _plain_plans(task.between(0, _FOR_PLAIN))]
+    except StoppedEarly:  # which may be only because its share of the time is over
+        if best is None:
+            task.checkpoint()
+        starts = []
+    rest = task.between(_FOR_PLAIN, 1)
+    return improve(rest, layout, [*starts, *given, _NO_SITES], known=best)
 
 
 def _brief(task: Task) -> Task:
@@ -85,7 +107,7 @@ def _plain_plans(task: Task) -> list[Ints]:
         effort = 0.3 * min(effort, 1.0)
     elif task.effort is None and task.monitor.time_limit is not None:
         effort = math.inf
-    quiet = replace(task.monitor.part(0.5), callback=None, history=[])
+    quiet = task.monitor.part(0.5).quiet()
     plain = relaxed_task(
         replace(task, monitor=quiet, effort=None if effort == math.inf else effort)
     )

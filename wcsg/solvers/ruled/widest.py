@@ -11,6 +11,8 @@ from wcsg.solvers.ruled.search import find_plan
 from wcsg.solvers.task import Goal, StoppedEarly, Task
 
 MOST_SITES_PROVED = 300
+_EFFORT = 0.3
+_FULL_EFFORT_UP_TO = 3_000  # sites: on more, the search gets no more work than it does there
 
 
 def reachable_weight(task: Task) -> tuple[float, str]:
@@ -23,13 +25,19 @@ def reachable_weight(task: Task) -> tuple[float, str]:
     if "widest note" in findings:
         return findings["widest"].weight if findings["widest"] else 0.0, findings["widest note"]
     task.checkpoint()
-    quiet = replace(task.monitor.part(0.5), callback=None, history=[])
+    quiet = task.monitor.part(0.5).quiet()
+    quiet.report(None, None, fraction=0.1)
     layout, note = usable_layout(task.graph), ""
+    quiet.report(None, None, fraction=0.2)
     part = quiet.part(0.5) if task.graph.has_choices else quiet
     widest = largest_plan(layout, lambda: part.stopped)
     if widest is not None and task.graph.has_choices:
         most, cap = widest.weight, 2 * float(layout.network.cost.sum()) + 1
-        anything = replace(task, goal=Goal(cap), monitor=quiet, effort=0.3, seed=0, warm_start=None)
+        effort = _EFFORT * min(1.0, _FULL_EFFORT_UP_TO / max(len(layout.node), 1))
+        own = quiet.between(0.2, 1)
+        anything = replace(
+            task, goal=Goal(cap), monitor=own, effort=effort, seed=0, warm_start=None
+        )
         widest = _with_choices(anything, layout, most)
         if widest is not None and widest.weight < 0.99 * most:
             note = (

@@ -23,6 +23,7 @@ from wcsg.solvers.task import Goal, Outcome, Task, too_costly_to_join
 _WORK_AT_EFFORT_1 = 2.1e7  # for plans of up to _USUAL_SIZE sensors; larger ones get more
 _USUAL_SIZE = 100
 _USUAL_PAIRS, _MOST_FOR_PAIRS = 2_500, 3.6  # more links and coverage pairs get more, too
+_PAPER_STARTS_UP_TO = 5_000  # sites, under rules: there the paper's plans are slow, and no baseline
 _WINDOWS_ABOVE = 500  # sensors
 _WINDOWS_ABOVE_ON_ROUTES = 3_000  # between required sites, which windows are too small to change
 
@@ -46,7 +47,9 @@ def find_sites(task: Task, presolved: Presolved) -> tuple[Ints | None, str]:
             return np.empty(0, np.int64), ""
     islands = island_bounds(network, must, goal)
     task.checkpoint()
-    starts = [*greedy_plans(task, presolved, islands), *paper_plans(task, presolved)]
+    starts = list(greedy_plans(task, presolved, islands))
+    if not task.graph.constraints or len(network.cost) <= _PAPER_STARTS_UP_TO:
+        starts += paper_plans(task, presolved)
 
     def merit(sites: Ints) -> tuple[object, ...]:
         weight, cost = totals(network, sites)
