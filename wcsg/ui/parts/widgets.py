@@ -50,7 +50,8 @@ def bound(
     shown[key], own_key = (number, value, frame), f"{key}-{number}"
 
     def changed() -> None:
-        if shown[key][0] == number:
+        # A browser sends the old value again if a slow run has left the widget out meanwhile.
+        if shown[key][0] == number and shown[key][1] != st.session_state[own_key]:
             shown[key] = (number, st.session_state[own_key], frame)
             apply(st.session_state[own_key])
 
