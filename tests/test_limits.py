@@ -14,9 +14,9 @@ from rasterio.io import MemoryFile
 
 import wcsg
 from tests.cases import corridor
-from tests.files.importing.writing import altered_geopackage, ods, shapefile, xlsx, zipped
+from tests.importing.writing import altered_geopackage, ods, shapefile, xlsx, zipped
 from wcsg.files.documents import document_bytes
-from wcsg.files.importing.readers.archive import unpack
+from wcsg.importing.formats.archive import unpack
 
 RUN_CAPPED = """
 import contextlib, io, json, resource, sys

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 import wcsg
-from wcsg.files.importing.templates import TEMPLATES
+from wcsg.importing.templates import TEMPLATES
 
 
 def quietly(*sources, **options):

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 import wcsg
 from tests.browser.driving import click, click_chart, download, drag_chart, headline, upload
-from wcsg.files.importing.templates import TEMPLATES
+from wcsg.importing.templates import TEMPLATES
 
 
 def test_import_edit_undo_and_find_the_edits_on_another_page(visit, tmp_path):

@@ -5,7 +5,7 @@ import shapely
 
 import wcsg
 from tests.cases import INPUTS
-from tests.files.importing.writing import geopackage
+from tests.importing.writing import geopackage
 
 
 def test_import_solve_export(run):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.files.importing.driving import near
+from tests.importing.driving import near
 
 SITES = "id,x,y,gateway\na,5,5,yes\nb,25,5,\nc,45,5,\nd,65,5,"
 WALL = 'wkt\n"LINESTRING (40 -9, 40 19)"'

@@ -5,7 +5,7 @@ import pytest
 
 import wcsg
 from tests.cases import corridor
-from tests.files.importing.driving import imported
+from tests.importing.driving import imported
 from wcsg.figures.graphs import graph_view, node_positions
 from wcsg.figures.maps import coverage_map
 from wcsg.figures.streets import street_map

@@ -12,8 +12,9 @@ import shapely
 
 import wcsg
 from tests.cases import INPUTS, ROOT, corridor, figure2
-from tests.files.importing.driving import imported
-from tests.files.importing.writing import (
+from tests.files.test_link import document_of, packed, token_for
+from tests.importing.driving import imported
+from tests.importing.writing import (
     geopackage,
     geotiff,
     gpx,
@@ -23,14 +24,13 @@ from tests.files.importing.writing import (
     xlsx,
     zipped,
 )
-from tests.files.test_link import document_of, packed, token_for
 from wcsg.fields.generator import Recipe
 from wcsg.files.documents import document_bytes, read_document
 from wcsg.files.exporting.formats import FORMATS
-from wcsg.files.importing.readers.archive import repack, unpack
-from wcsg.files.importing.templates import TEMPLATES
 from wcsg.files.link import decode_link
-from wcsg.files.raw import File
+from wcsg.importing.formats.archive import repack, unpack
+from wcsg.importing.parsing.raw import File
+from wcsg.importing.templates import TEMPLATES
 from wcsg.plans.plan import Plan
 
 ODD_WORDS = [

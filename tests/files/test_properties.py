@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wcsg
-from tests.files.importing.driving import imported
 from tests.files.mutations import check, samples
+from tests.importing.driving import imported
 from wcsg.files.link import decode_link
 
 

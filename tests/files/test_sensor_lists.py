@@ -3,8 +3,8 @@
 import pytest
 
 import wcsg
-from wcsg.files.raw import File
 from wcsg.files.sensor_lists import sensors_in
+from wcsg.importing.parsing.raw import File
 
 FIELD = wcsg.Instance(
     wcsg.Field(1, 2, 10),

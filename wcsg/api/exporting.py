@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from wcsg.api.checking import plan_of
 from wcsg.files.documents import document_bytes
 from wcsg.files.exporting.formats import REPORT_ENDING, format_for
-from wcsg.files.raw import check_writable, write_file
+from wcsg.files.writing import check_writable, write_file
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.plans.plan import Plan

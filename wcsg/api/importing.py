@@ -4,13 +4,13 @@ import os
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from wcsg.files.importing.bundles import bundle_at
-from wcsg.files.importing.device_table import DeviceLayer
-from wcsg.files.importing.draft import Draft, Upload
-from wcsg.files.importing.elevation import UNITS
-from wcsg.files.importing.layout import KINDS, ROLES, Layout
-from wcsg.files.importing.readers.objects import read_object
-from wcsg.files.importing.suggestions import IMPORT_SETTINGS
+from wcsg.importing.building.suggestions import IMPORT_SETTINGS
+from wcsg.importing.columns.layout import KINDS, ROLES, Layout
+from wcsg.importing.draft import Draft, Upload
+from wcsg.importing.formats.bundles import bundle_at
+from wcsg.importing.formats.elevation import UNITS
+from wcsg.importing.formats.objects import read_object
+from wcsg.importing.layers.device_table import DeviceLayer
 from wcsg.model.devices import checked_devices
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Hashable, Iterable, Sequence
 
-from wcsg.files.raw import File
 from wcsg.files.sensor_lists import ids_in, sensors_in
+from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem, check_problem

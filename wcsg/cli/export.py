@@ -5,7 +5,7 @@ import argparse
 from wcsg.api.exporting import writer_for
 from wcsg.cli.flags import Commands, add_outputs
 from wcsg.files.documents import load_plan
-from wcsg.files.raw import write_file
+from wcsg.files.writing import write_file
 from wcsg.plans.plan import Plan
 
 

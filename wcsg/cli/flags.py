@@ -12,7 +12,8 @@ from wcsg.cli.terminal import say
 from wcsg.files.documents import read_document
 from wcsg.files.exporting.formats import FORMATS, REPORT_ENDING
 from wcsg.files.exporting.spreadsheets import csv_bytes
-from wcsg.files.raw import File, check_writable, write_file
+from wcsg.files.writing import check_writable, write_file
+from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError
 from wcsg.model.problem import Problem
 from wcsg.model.radios import RADIOS, with_radio

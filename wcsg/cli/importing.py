@@ -6,11 +6,11 @@ from wcsg.api.importing import import_field
 from wcsg.cli.flags import Commands, add_ground_settings, add_rules, add_setting, given_settings
 from wcsg.cli.terminal import say
 from wcsg.files.documents import save
-from wcsg.files.importing.elevation import UNITS
-from wcsg.files.importing.layout import KINDS, ROLES
-from wcsg.files.importing.numerals import is_number, to_number
-from wcsg.files.importing.suggestions import IMPORT_SETTINGS
-from wcsg.files.raw import check_writable
+from wcsg.files.writing import check_writable
+from wcsg.importing.building.suggestions import IMPORT_SETTINGS
+from wcsg.importing.columns.layout import KINDS, ROLES
+from wcsg.importing.formats.elevation import UNITS
+from wcsg.importing.parsing.numerals import is_number, to_number
 from wcsg.model.errors import InputError, show
 from wcsg.plans.wording import describe
 

@@ -11,8 +11,8 @@ from wcsg.cli.flags import Commands, add_problem_options, add_setting, read_prob
 from wcsg.cli.terminal import interruptible, say
 from wcsg.files.documents import read_document
 from wcsg.files.plan_json import result_record
-from wcsg.files.raw import File
 from wcsg.files.records import plain
+from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
 from wcsg.model.settings import EFFORT, TIME_LIMIT

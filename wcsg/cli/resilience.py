@@ -16,7 +16,7 @@ from wcsg.cli.flags import (
 )
 from wcsg.cli.terminal import interruptible, say, solve_with_bar
 from wcsg.files.plan_json import result_record
-from wcsg.files.raw import write_file
+from wcsg.files.writing import write_file
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.model.words import amount

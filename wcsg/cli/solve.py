@@ -7,7 +7,7 @@ from wcsg.api.exporting import writer_for
 from wcsg.cli.flags import Commands, add_outputs, add_solver_options, read_problem
 from wcsg.cli.terminal import say, solve_with_bar
 from wcsg.files.plan_json import result_record
-from wcsg.files.raw import write_file
+from wcsg.files.writing import write_file
 from wcsg.model.words import amount, label
 from wcsg.physics.reduction import nodes_in
 from wcsg.plans.advice import advice

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from wcsg.files import instance_json, plan_json
 from wcsg.files.graphml import graph_from_xml
-from wcsg.files.importing.sources import is_binary
 from wcsg.files.node_link import graph_document, graph_from
-from wcsg.files.raw import File, decode, naming, parse_json, parse_xml, write_file
 from wcsg.files.records import to_json
+from wcsg.files.writing import write_file
+from wcsg.importing.formats.sources import is_binary
+from wcsg.importing.parsing.raw import File, decode, naming, parse_json, parse_xml
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
 from wcsg.model.limits import MAX_FILE_BYTES

@@ -11,7 +11,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from wcsg.files.node_link import graph_from
-from wcsg.files.raw import MAX_XML_ELEMENTS
+from wcsg.importing.parsing.raw import MAX_XML_ELEMENTS
 from wcsg.model.errors import InputError
 from wcsg.model.problem import SteinerProblem
 from wcsg.model.words import count

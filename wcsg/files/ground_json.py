@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from wcsg.files.importing.positions import geojson_shape
-from wcsg.files.records import checked_id, entry, plain, typed_entry
+from wcsg.files.records import plain
+from wcsg.importing.parsing.positions import geojson_shape
+from wcsg.importing.parsing.records import checked_id, entry, typed_entry
 from wcsg.model import limits
 from wcsg.model.errors import InputError, show, whole_number
 from wcsg.model.ground import MODELS, MeasuredLinks, Obstacles, Terrain

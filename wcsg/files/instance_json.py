@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from wcsg.files.devices_json import device_records, devices_from, devices_of_site
+from wcsg.files.devices_json import device_records, devices_of_site
 from wcsg.files.ground_json import ground_from, ground_record
-from wcsg.files.records import check_version, checked_id, entry, plain, typed_entry
+from wcsg.files.records import check_version, plain
+from wcsg.importing.layers.devices_json import devices_from
+from wcsg.importing.parsing.records import checked_id, entry, typed_entry
 from wcsg.model import limits
 from wcsg.model.instance import Cells, Field, Georeference, Instance, Sites
 from wcsg.model.settings import FIELD_SETTINGS, NEWEST_FORMAT, RULES, rules_from, stated

@@ -15,8 +15,9 @@ from typing import Any
 from wcsg.fields.generator import Recipe
 from wcsg.files.instance_json import settings_from
 from wcsg.files.plan_json import problem_from, problem_record, result_from, saved_result
-from wcsg.files.raw import parse_json
-from wcsg.files.records import entry, to_json, typed_entry
+from wcsg.files.records import to_json
+from wcsg.importing.parsing.raw import parse_json
+from wcsg.importing.parsing.records import entry, typed_entry
 from wcsg.model.errors import InputError, whole_number
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem

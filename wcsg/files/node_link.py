@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
-from wcsg.files.raw import parse_json
-from wcsg.files.records import checked_id, entry, typed_entry
+from wcsg.importing.parsing.raw import parse_json
+from wcsg.importing.parsing.records import checked_id, entry, typed_entry
 from wcsg.model import limits
 from wcsg.model.errors import InputError, show
 from wcsg.model.problem import ATTRIBUTES, SteinerProblem

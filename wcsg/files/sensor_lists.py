@@ -5,13 +5,13 @@ from collections.abc import Hashable, Mapping
 from itertools import takewhile, zip_longest
 from typing import Any
 
-from wcsg.files.importing.columns import id_rank
-from wcsg.files.importing.sources import Source, is_binary, open_source
-from wcsg.files.importing.table import Table
 from wcsg.files.node_link import node_id
 from wcsg.files.plan_json import devices_in
-from wcsg.files.raw import File, decode, naming, parse_json
-from wcsg.files.records import typed_entry
+from wcsg.importing.formats.sources import Source, is_binary, open_source
+from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.column_names import id_rank
+from wcsg.importing.parsing.raw import File, decode, naming, parse_json
+from wcsg.importing.parsing.records import typed_entry
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem

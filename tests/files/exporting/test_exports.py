@@ -12,12 +12,12 @@ import shapely
 
 import wcsg
 from tests.cases import corridor, figure2
-from tests.files.importing.driving import imported
+from tests.importing.driving import imported
 from wcsg.fields.examples import example
 from wcsg.fields.geography import to_degrees
 from wcsg.files.documents import read_document
 from wcsg.files.exporting.formats import FORMATS, format_for
-from wcsg.files.raw import File, parse_xml
+from wcsg.importing.parsing.raw import File, parse_xml
 from wcsg.plans.plan import Plan
 
 NAMES = ["=SUM(A1)", "<b>&\x07", "007"]

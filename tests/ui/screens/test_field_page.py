@@ -3,14 +3,14 @@ import pytest
 import shapely
 
 from tests.cases import corridor
-from tests.files.importing.driving import sample
-from tests.files.importing.writing import (
+from tests.importing.driving import sample
+from tests.importing.writing import (
     geopackage,
     shapefile,
 )
 from tests.ui.driving import by_label, open_app, settle, traces, upload
 from wcsg import InputError
-from wcsg.files.importing.templates import TEMPLATES
+from wcsg.importing.templates import TEMPLATES
 from wcsg.ui.screens.field.editor import apply_tables
 from wcsg.ui.screens.field.tools import Brush, apply_tool
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from wcsg.files.importing.draft import BadRows
+from wcsg.importing.draft import BadRows
 from wcsg.model.errors import InputError
 from wcsg.ui.parts.widgets import message
 from wcsg.ui.session.state import session

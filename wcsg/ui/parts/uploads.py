@@ -9,11 +9,11 @@ import shapely
 import streamlit as st
 
 from wcsg.files.documents import NotAProblem, read_document
-from wcsg.files.importing.bundles import newest_bundles
-from wcsg.files.importing.draft import Draft, Upload
-from wcsg.files.importing.sources import open_source
-from wcsg.files.importing.table import Table
-from wcsg.files.raw import File
+from wcsg.importing.draft import Draft, Upload
+from wcsg.importing.formats.bundles import newest_bundles
+from wcsg.importing.formats.sources import open_source
+from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError
 from wcsg.plans.wording import describe
 from wcsg.ui.parts import refusals

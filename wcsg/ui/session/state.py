@@ -8,7 +8,7 @@ import streamlit as st
 
 from wcsg.fields.generator import Recipe
 from wcsg.figures.graphs import node_positions
-from wcsg.files.importing.draft import Draft
+from wcsg.importing.draft import Draft
 from wcsg.model.arrays import Floats
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from wcsg.fields import editing
-from wcsg.files.importing.device_table import DeviceLayer, device_from
-from wcsg.files.importing.draft import Upload
-from wcsg.files.raw import File
+from wcsg.importing.draft import Upload
+from wcsg.importing.layers.device_table import DeviceLayer, device_from
+from wcsg.importing.parsing.raw import File
 from wcsg.model import limits
 from wcsg.model.devices import OWN_SETTINGS, UPLINK, Device
 from wcsg.model.errors import InputError

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from wcsg.files.importing.bundles import newest_bundles
-from wcsg.files.importing.companions import COMPANIONS
-from wcsg.files.importing.draft import Upload
-from wcsg.files.importing.layout import KINDS, ROLES, Layout
-from wcsg.files.importing.suggestions import IMPORT_SETTINGS
-from wcsg.files.importing.table import Table
+from wcsg.importing.building.suggestions import IMPORT_SETTINGS
+from wcsg.importing.columns.companions import COMPANIONS
+from wcsg.importing.columns.layout import KINDS, ROLES, Layout
+from wcsg.importing.draft import Upload
+from wcsg.importing.formats.bundles import newest_bundles
+from wcsg.importing.formats.table import Table
 from wcsg.model.errors import InputError
 from wcsg.ui.parts.refusals import without_flags
 from wcsg.ui.parts.uploads import by_name

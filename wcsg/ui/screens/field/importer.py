@@ -8,11 +8,15 @@ import streamlit as st
 
 from wcsg.fields.geography import DEGREES, PLAIN
 from wcsg.figures.maps import field_map
-from wcsg.files.importing.draft import Draft
-from wcsg.files.importing.gridding import lay_field
-from wcsg.files.importing.measurements import LinkLayer
-from wcsg.files.importing.suggestions import IMPORT_SETTINGS, RANGES_ARE_GUESSES, ranges_of_devices
-from wcsg.files.importing.templates import TEMPLATES
+from wcsg.importing.building.gridding import lay_field
+from wcsg.importing.building.suggestions import (
+    IMPORT_SETTINGS,
+    RANGES_ARE_GUESSES,
+    ranges_of_devices,
+)
+from wcsg.importing.draft import Draft
+from wcsg.importing.layers.measurements import LinkLayer
+from wcsg.importing.templates import TEMPLATES
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
 from wcsg.plans.wording import describe

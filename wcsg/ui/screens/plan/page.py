@@ -5,7 +5,7 @@ import streamlit as st
 from wcsg.fields.examples import EXAMPLES
 from wcsg.fields.generator import Recipe
 from wcsg.figures.maps import field_map
-from wcsg.files.importing.suggestions import RANGES_ARE_GUESSES
+from wcsg.importing.building.suggestions import RANGES_ARE_GUESSES
 from wcsg.model.instance import Instance
 from wcsg.model.result import Result
 from wcsg.model.words import amount

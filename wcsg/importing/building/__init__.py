@@ -1,0 +1,1 @@
+"""Bringing the layers into one coordinate system, and building the field from them."""

@@ -1,0 +1,156 @@
+"""Laying the field's cells over a survey, and giving them the targets' weights."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wcsg.importing.building.resampling import resampled
+from wcsg.importing.building.survey import Survey
+from wcsg.importing.formats.raster import CellList, Raster
+from wcsg.importing.layers.layers import TargetLayer
+from wcsg.importing.parsing.shapes import simple_parts
+from wcsg.model import limits
+from wcsg.model.arrays import Floats, Ints
+from wcsg.model.errors import InputError
+from wcsg.model.instance import Cells, Field
+from wcsg.model.words import percent
+
+_EDGE = 1e-9  # of a cell: 0.3 is on the edge of cells of 0.1, whatever the division says
+_MOST_TESTS = 20_000_000  # of cells against shapes
+
+
+def lay_field(survey: Survey, cell_size: float) -> tuple[Field, Floats]:
+    """The field, and where its origin lies in the survey's coordinates."""
+    Field(1, 1, cell_size)  # checks the size before anything is divided by it
+    if isinstance(survey.targets, CellList):
+        return _field_of_cells(survey, survey.targets, cell_size)
+    low, high = survey.outline.min(axis=0), survey.outline.max(axis=0)
+    anchor = np.zeros(2)
+    if grid := survey.aligned:
+        anchor = grid.corners[0]
+    elif survey.crs is None and (low >= 0).all() and (low <= (high - low).max()).all():
+        low = anchor  # the user's own origin is close by, so positions keep their numbers
+    origin = anchor + np.floor((low - anchor) / cell_size + _EDGE) * cell_size
+    sides = np.ceil((high - origin) / cell_size - _EDGE)
+    if isinstance(survey.targets, TargetLayer) and survey.area is None:
+        # A point on the far edge belongs to the cell beyond it.
+        shapes = survey.shapes["targets"]
+        points = shapely.get_coordinates(shapes[shapely.get_dimensions(shapes) == 0])
+        sides = np.vstack([sides, np.floor((points - origin) / cell_size + _EDGE) + 1]).max(axis=0)
+    cols, rows = (max(1, int(side)) for side in sides)
+    if max(rows, cols) > limits.MAX_SIDE:
+        raise InputError(
+            f"With cells of {cell_size:g} the field would have {rows:,} rows and {cols:,} columns; "
+            f"the limit is {limits.MAX_SIDE:,} x {limits.MAX_SIDE:,}. Use cells larger than "
+            f"{(high - low).max() / (limits.MAX_SIDE - 2):.3g}, or look for a stray coordinate."
+        )
+    return Field(rows, cols, cell_size), origin
+
+
+def _field_of_cells(survey: Survey, cells: CellList, cell_size: float) -> tuple[Field, Floats]:
+    """Cell (0, 0) is at the origin, or at the sites' south-west corner if they are elsewhere."""
+    rows, cols = cells.extent
+    origin, points = np.zeros(2), survey.outline
+    if len(points):
+        low, high = points.min(axis=0), points.max(axis=0)
+        reach = np.maximum(np.array([cols, rows]) * cell_size, 2 * (high - low))
+        if survey.crs or (low > reach).any() or (high < 0).any():
+            origin = low
+        if cells.shape is None:
+            cols, rows = np.maximum([cols, rows], np.ceil((high - origin) / cell_size - _EDGE))
+    return Field(int(rows), int(cols), cell_size), origin
+
+
+def weigh_cells(survey: Survey, field: Field, origin: Floats) -> tuple[Cells, list[str]]:
+    """The critical cells, and a note if the study area leaves weight out."""
+
+    def in_cells(shapes: Any) -> Any:
+        return shapely.transform(shapes, lambda points: (points - origin) / field.cell_size)
+
+    weight, targets, notes = np.zeros((field.rows, field.cols)), survey.targets, []
+    if isinstance(targets, TargetLayer):
+        shapes = survey.shapes["targets"]
+        if survey.area is not None:
+            shapes = _clipped(shapes, survey.area)
+        inside = ~shapely.is_empty(shapes)
+        _add_shapes(weight, in_cells(shapes[inside]), targets.weight[inside])
+        if not inside.all():
+            outside = targets.table.places(targets.rows[~inside].tolist())
+            notes.append(f"{targets.name}: left out {outside}, outside the study area.")
+    else:
+        total = 0.0
+        if isinstance(targets, CellList):
+            np.add.at(weight, (targets.row, targets.col), targets.weight)
+            total = targets.weight.sum()
+        elif isinstance(targets, Raster):
+            weight = resampled(targets, survey.systems["targets"], field, origin, survey.crs)
+            total = targets.values.sum()
+        else:
+            weight += 1
+        if survey.area is not None:
+            inside = np.zeros(weight.shape, bool)
+            for part in simple_parts(in_cells(survey.area)):
+                inside[_cells_of(weight, part)] = True
+            weight *= inside
+        if targets is not None and (lost := 1 - weight.sum() / total if total else 0) > 1e-4:
+            why = "was lost in resampling" if survey.area is None else "is outside the area"
+            notes.append(f"{targets.name}: {percent(lost)} of the weight {why}.")
+    limits.check_cells(int(np.count_nonzero(weight)))
+    row, col = np.nonzero(weight)
+    return Cells(row, col, weight[row, col]), notes
+
+
+def _clipped(shapes: Any, area: Any) -> Any:
+    """What lies in the area. A shape that only touches it becomes empty."""
+    clipped = np.where(shapely.covers(area, shapes), shapes, shapely.GeometryCollection())
+    for i in np.flatnonzero(shapely.is_empty(clipped) & shapely.intersects(area, shapes)):
+        pieces = [
+            piece
+            for part in simple_parts(shapes[i])
+            for piece in simple_parts(shapely.intersection(shapely.make_valid(part), area))
+            if shapely.get_dimensions(piece) == shapely.get_dimensions(part)
+        ]
+        clipped[i] = shapely.GeometryCollection(pieces)
+    return clipped
+
+
+def _cells_at(weight: Floats, points: Floats) -> tuple[Ints, Ints]:
+    """The rows and columns of points that are given in cells."""
+    col, row = np.floor(points + _EDGE).clip(0, np.array(weight.shape[::-1]) - 1).astype(np.int64).T
+    return row, col
+
+
+def _add_shapes(weight: Floats, shapes: np.ndarray, values: Floats) -> None:
+    """A point adds its weight to its cell; a line or an area adds it to each of its cells."""
+    dots = shapely.get_dimensions(shapes) == 0
+    points, owner = shapely.get_coordinates(shapes[dots], return_index=True)
+    np.add.at(weight, _cells_at(weight, points), values[dots][owner])
+    shapes, values = shapes[~dots], values[~dots]
+    boxes = shapely.area(shapely.envelope(shapes[shapely.get_dimensions(shapes) == 2]))
+    if boxes.sum() + 8 * shapely.length(shapes).sum() > _MOST_TESTS:
+        raise InputError("The shapes span too many cells between them. Use larger cells.")
+    for shape, value in zip(shapes, values, strict=True):
+        weight[_cells_of(weight, shape)] += value  # a cell named twice gains it once
+
+
+def _cells_of(weight: Floats, shape: Any) -> tuple[Ints, Ints]:
+    """Those whose centre is in an area, or that a line runs through. Never none."""
+    if shape.geom_type == "GeometryCollection":
+        rows, cols = zip(*(_cells_of(weight, part) for part in simple_parts(shape)), strict=True)
+        return np.concatenate(rows), np.concatenate(cols)
+    if shapely.get_dimensions(shape) == 1 and shapely.length(shape) > 0:
+        line = shapely.segmentize(shapely.remove_repeated_points(shape), 0.125)
+        return _cells_at(weight, shapely.get_coordinates(line))
+    west, south, east, north = np.clip(shapely.bounds(shape), 0, weight.shape[::-1] * 2)
+    x, y = np.meshgrid(
+        *(np.arange(int(a), math.ceil(b)) + 0.5 for a, b in ((west, east), (south, north)))
+    )
+    whole = shapely.make_valid(shape)
+    shapely.prepare(whole)
+    inside = shapely.intersects_xy(whole, x, y)
+    centres = np.column_stack([x[inside], y[inside]])
+    if not len(centres):
+        centres = shapely.get_coordinates(shapely.point_on_surface(whole))
+    return _cells_at(weight, centres)

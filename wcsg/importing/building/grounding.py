@@ -1,0 +1,113 @@
+"""Setting a field's sites and cells on the ground of a survey."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from wcsg.fields.hilltops import hilltops
+from wcsg.importing.building.survey import Survey
+from wcsg.importing.building.terrain import terrain_under
+from wcsg.importing.layers.measurements import LinkLayer, link_notes
+from wcsg.importing.layers.obstacles import ObstacleLayer, obstacles_within
+from wcsg.model import limits
+from wcsg.model.arrays import Floats, first
+from wcsg.model.errors import InputError, show
+from wcsg.model.instance import Instance, Sites
+from wcsg.model.words import count, listing, percent
+from wcsg.physics.ground.scene import roofs
+
+_MOST_BEYOND = 0.02  # of the cells, which may lie past the terrain's edge
+
+
+def with_ground(
+    instance: Instance, survey: Survey, origin: Floats, unit: str | None, notes: list[str]
+) -> Instance:
+    """With the terrain and the obstacles. `unit` is of the terrain's heights, if the user says."""
+    field = instance.field
+    points = np.vstack([instance.sites.points, [0, 0], [field.width, field.height]]) + origin
+    box = np.array([points.min(axis=0), points.max(axis=0)])
+    if "terrain" in survey.layers:
+        terrain, remarks = terrain_under(survey, box, origin, unit)
+        notes += remarks
+        instance = _within_terrain(replace(instance, terrain=terrain), survey, origin, notes)
+    if isinstance(layer := survey.layers.get("obstacles"), ObstacleLayer):
+        obstacles, remarks = obstacles_within(layer, survey.shapes["obstacles"], box, origin)
+        notes += remarks
+        instance = replace(instance, obstacles=obstacles)
+    return instance
+
+
+def _within_terrain(
+    instance: Instance, survey: Survey, origin: Floats, notes: list[str]
+) -> Instance:
+    """A site where the ground is not known would see over everything, or nothing."""
+    assert instance.terrain is not None
+    name, sites = survey.layers["terrain"].name, instance.sites
+    known = survey.footprint.buffer(max(instance.terrain.step, instance.field.cell_size))
+    shapely.prepare(known)
+    beyond = ~shapely.intersects_xy(known, *(instance.cell_centres + origin).T)
+    remedy = "Add the tiles beside it, or limit the field with a study area (--area)."
+    if beyond.sum() > _MOST_BEYOND * len(beyond):
+        share = percent(float(beyond.mean()))
+        raise InputError(f"{name} misses {share} of the field's cells. {remedy}")
+    if beyond.any():
+        notes.append(
+            f"{name} misses {count(int(beyond.sum()), 'cell')}. Its edge is drawn on level."
+        )
+    outside = ~shapely.intersects_xy(known, *(sites.points + origin).T)
+    if (i := first(outside & sites.required)) is not None:
+        raise InputError(f"{name} misses the required site {show(sites.ids[i])}. Add its tile.")
+    if not outside.any():
+        return instance
+    names = listing([show(sites.ids[i]) for i in np.flatnonzero(outside)], 5)
+    notes.append(f"{name} misses {count(int(outside.sum()), 'site')}, now forbidden: {names}.")
+    return replace(instance, sites=replace(sites, forbidden=sites.forbidden | outside))
+
+
+def with_hilltops(
+    instance: Instance, survey: Survey, origin: Floats, spacing: float, notes: list[str]
+) -> Instance:
+    """Beside the lattice."""
+    if instance.terrain is None:
+        return instance
+    field, lattice = instance.field, instance.sites
+    tops = hilltops(instance.terrain, spacing).round(6)
+    tops = tops[((tops >= 0) & (tops <= (field.width, field.height))).all(axis=1)]
+    for area in (survey.area, survey.footprint):
+        if area is not None:
+            tops = tops[shapely.intersects_xy(area, *(tops + origin).T)]
+    tops = tops[KDTree(lattice.points).query(tops)[0] > instance.terrain.step / 2]
+    tops = tops[: limits.MAX_SITES - len(lattice)]
+    if not len(tops):
+        return instance
+    notes.append(
+        f"{count(len(tops), 'more site')} on hilltops and ridges, named 'top 1' and so on."
+    )
+    ids = [*lattice.ids, *(f"top {i + 1}" for i in range(len(tops)))]
+    forbidden = np.append(lattice.forbidden, np.zeros(len(tops), bool))
+    x, y = np.vstack([lattice.points, tops]).T
+    return replace(instance, sites=Sites(ids, x, y, forbidden=forbidden))
+
+
+def ground_notes(instance: Instance, survey: Survey) -> list[str]:
+    """On where the sites stand, and which of them link."""
+    notes = []
+    if survey.crs is None and (instance.is_traced):
+        notes.append("Heights and path loss need metres, so the plain units were taken as metres.")
+    if instance.obstacles is not None:
+        roof = roofs(instance.obstacles, instance.sites.points)
+        for which, fate in (
+            ((roof > 0) & np.isfinite(roof), "Inside a building, and so on its roof"),
+            (
+                np.isinf(roof),
+                "On the roof of a building of unknown height, taken as level with the ground",
+            ),
+        ):
+            if which.any():
+                names = listing([show(instance.sites.ids[i]) for i in np.flatnonzero(which)], 5)
+                notes.append(f"{fate}: {count(int(which.sum()), 'site')} ({names}).")
+    if isinstance(layer := survey.layers.get("links"), LinkLayer):
+        notes += link_notes(layer.name, instance)
+    return notes

@@ -1,0 +1,148 @@
+"""The last step of an import: from a survey and its settings to an instance."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from wcsg.importing.building.gridding import lay_field, weigh_cells
+from wcsg.importing.building.grounding import ground_notes, with_ground, with_hilltops
+from wcsg.importing.building.survey import Survey
+from wcsg.importing.building.systems import LOCAL
+from wcsg.importing.formats.raster import CellList
+from wcsg.importing.layers.device_table import device_names
+from wcsg.importing.layers.measurements import LinkLayer
+from wcsg.importing.parsing.shapes import whole_area
+from wcsg.model import limits
+from wcsg.model.arrays import Floats
+from wcsg.model.errors import InputError, number, show
+from wcsg.model.instance import Field, Georeference, Instance, Sites
+from wcsg.model.settings import FIELD_SETTINGS
+from wcsg.model.words import amount, count, listing, percent
+
+_MUCH_EMPTY_GROUND = 0.4
+
+
+def build_instance(
+    survey: Survey, settings: Mapping[str, Any], terrain_unit: str | None = None
+) -> tuple[Instance, list[str]]:
+    """The instance, and everything that the user should know of how it was read."""
+    field, origin = lay_field(survey, settings["cell_size"])
+    notes = list(survey.notes)
+    if layer := survey.sites:
+        x, y = (survey.points - origin).T
+        names = [device_names(text, survey.devices.devices) for text in layer.devices]
+        rules = layer.required, layer.forbidden
+        sites = Sites(layer.ids, x, y, layer.cost, *rules, layer.height, layer.uplink, names)
+        notes += _sites_outside(survey)
+    else:
+        spacing = settings["lattice"]
+        sites = _lattice(field, spacing, origin, survey.area)
+        notes.append(f"No sites were given, so they stand on a lattice, {amount(spacing)} apart.")
+    cells, lost = weigh_cells(survey, field, origin)
+    measured = survey.layers.get("links")
+    instance = Instance(
+        field,
+        cells,
+        sites,
+        **{name: settings[name] for name in FIELD_SETTINGS},
+        name=survey.name,
+        devices=survey.devices.devices,
+        currency=survey.devices.currency,
+        georeference=_georeference(survey.crs, *origin.tolist()),
+        links=measured.links if isinstance(measured, LinkLayer) else None,
+    )
+    instance = with_ground(instance, survey, origin, terrain_unit, notes)
+    if not survey.sites:
+        instance = with_hilltops(instance, survey, origin, spacing, notes)
+        instance = replace(
+            instance,
+            sites=replace(instance.sites, cost=instance.sites.cost * (not instance.devices)),
+        )
+    if "no-go" in survey.shapes:
+        no_go = whole_area(survey.shapes["no-go"])
+        instance = replace(instance, sites=_barred(instance.sites, no_go, origin, notes))
+        notes += _no_go_elsewhere(survey)
+    if survey.crs or instance.is_traced:
+        instance = replace(instance, units="m")
+    notes += [*ground_notes(instance, survey), *lost, *_cell_notes(instance, survey, origin)]
+    return instance, notes
+
+
+def _cell_notes(instance: Instance, survey: Survey, origin: Floats) -> list[str]:
+    if isinstance(survey.targets, CellList) and origin.any():
+        whose = "sites'" if survey.area is None else "study area's"
+        return [f"The cells have no coordinates, so (0, 0) is at the {whose} south-west corner."]
+    if survey.targets is not None:
+        return []
+    if survey.area is not None:
+        return ["No targets were given, so every cell in the study area counts 1."]
+    return ["No targets were given, so every cell counts 1.", *_empty_ground(instance)]
+
+
+def _sites_outside(survey: Survey) -> list[str]:
+    if survey.area is None:
+        return []
+    outside = int((~shapely.intersects_xy(survey.area, *survey.points.T)).sum())
+    note = f"Outside the study area, but kept to see into it or to relay: {count(outside, 'site')}."
+    return [note] if outside else []
+
+
+def _barred(sites: Sites, no_go: Any, origin: Floats, notes: list[str]) -> Sites:
+    inside = shapely.intersects_xy(no_go, *(sites.points + origin).T)
+    barred = inside & ~sites.required
+    notes.append(f"The no-go areas forbid {count(int(barred.sum()), 'site')}.")
+    if len(fixed := np.flatnonzero(inside & sites.required)):
+        names = listing([show(sites.ids[i]) for i in fixed], 10)
+        notes.append(f"In a no-go area, but required and so kept: {names}.")
+    return replace(sites, forbidden=sites.forbidden | barred)
+
+
+def _no_go_elsewhere(survey: Survey) -> list[str]:
+    field = shapely.envelope(shapely.multipoints(survey.outline))
+    if field.is_empty or shapely.intersects(shapely.envelope(survey.shapes["no-go"]), field).any():
+        return []
+    return [
+        f"{survey.layers['no-go'].name} lies wholly outside the field. Check its coordinate "
+        "system, and whether x and y are swapped (--swap no-go)."
+    ]
+
+
+def _empty_ground(instance: Instance) -> list[str]:
+    distance = KDTree(instance.sites.points).query(instance.cell_centres)[0]
+    beyond = float((distance > instance.sensing_range).mean())
+    if beyond < _MUCH_EMPTY_GROUND:
+        return []
+    return [
+        f"{percent(beyond)} of the cells are out of every site's range, so no plan can cover them. "
+        "Give a study area (--area) or targets, so that only the ground that matters counts."
+    ]
+
+
+def _georeference(crs: str | None, x: float, y: float) -> Georeference | None:
+    if crs and crs.startswith(LOCAL):  # ours to define, so let its origin be the field's
+        return Georeference(f"{crs} +x_0={0 - x} +y_0={0 - y}", 0, 0)
+    return Georeference(crs, x, y) if crs or x or y else None
+
+
+def _lattice(field: Field, spacing: float, origin: Floats, area: Any) -> Sites:
+    """Through cell centres, where a site sees most cells whole, if the spacing allows."""
+    spacing = number(spacing, "The lattice's spacing", field.cell_size / 1000)
+    first = (max(0, round(spacing / field.cell_size) - 1) // 2 + 0.5) * field.cell_size
+
+    def line(side: float) -> Floats:
+        return np.arange(min(first % spacing, side / 2), side, spacing)
+
+    across, up = line(field.width), line(field.height)
+    # An area may hold far fewer. Those are counted once it is clear that they can be listed.
+    limits.check_sites(len(across) * len(up) // (1 if area is None else 100))
+    x, y = np.meshgrid(across, up)
+    if area is not None:
+        inside = shapely.intersects_xy(area, x + origin[0], y + origin[1])
+        x, y = x[inside], y[inside]
+        if not inside.any():
+            raise InputError("No site of the lattice is in the study area. Use a smaller spacing.")
+    return Sites((f"site {i + 1}" for i in range(x.size)), x.ravel(), y.ravel())

@@ -1,0 +1,170 @@
+"""A cell size, ranges and a budget that suit a survey, so that a first plan shows something."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import Delaunay, KDTree
+
+from wcsg.importing.building.survey import Survey
+from wcsg.importing.formats.raster import CellList, Raster
+from wcsg.model.arrays import Floats
+from wcsg.model.radios import allowed_loss
+from wcsg.model.settings import BUDGET, CELL_SIZE, FIELD_SETTINGS, Setting, table_of
+
+_ROUND = np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
+RANGES_ARE_GUESSES = (
+    "Suggested ranges follow the spacing of the sites, not any hardware. Put in your devices' real "
+    "ranges before you rely on a plan."
+)
+
+_EASY_CELLS = 30_000
+_EASY_CELLS_SEEN = 15_000
+_EASY_LINKS = 500_000
+_EASY_PATHS = 250_000
+_FEW_SITES = 5
+
+_LATTICE = Setting("lattice", "Lattice spacing", "Of the sites, if no file gives them.", "length")
+IMPORT_SETTINGS = table_of(
+    CELL_SIZE, *(each for each in FIELD_SETTINGS.values() if each is not BUDGET), BUDGET, _LATTICE
+)
+
+
+def suggest(survey: Survey, **given: Any) -> dict[str, Any]:
+    """All of `IMPORT_SETTINGS`: those given, and others to go with them."""
+
+    def pick(name: str, suggestion: Any) -> Any:
+        value = given.get(name)
+        return suggestion if value is None else value
+
+    given = ranges_of_devices(survey) | {k: v for k, v in given.items() if v is not None}
+    points, targets = _sites_that_count(survey), survey.targets
+    extent = np.ptp(survey.outline, axis=0) if len(survey.outline) else np.ones(2)
+    width = float(extent.max()) or 1.0
+    ground = float(extent.prod() if survey.area is None else survey.area.area)
+    if len(points):
+        hull = float(shapely.area(shapely.convex_hull(shapely.multipoints(points))))
+        spacing = max(math.sqrt(min(hull, ground) / len(points)), width / len(points))
+    else:
+        spacing = width / 16 if survey.area is None else math.sqrt(ground) / 16
+
+    cell = _rounded(max(0.4 * spacing, width / 1000, math.sqrt(ground / _EASY_CELLS), 1e-6))
+    if sight := ranges_of_devices(survey).get("sensing_range"):  # a sensor must see whole cells
+        cell = min(cell, _rounded(max(sight / 4, width / 1000, math.sqrt(ground / _EASY_CELLS))))
+    if survey.area is not None:  # fine enough to show its shape
+        cell = min(cell, _rounded(max(math.sqrt(ground) / 20, width / 1000, 1e-6)))
+    if isinstance(targets, Raster):
+        cell = _cell_for_grid(survey, targets, width, ground)
+    elif isinstance(targets, CellList):
+        side = max(targets.extent)
+        cell = _rounded(width / side) if len(points) > 1 or survey.area is not None else 1.0
+    cell = pick("cell_size", float(cell))
+    usable_cell = min(max(cell, 1e-9), 1e9) if cell > 0 else 1.0  # a bad one is refused later
+
+    if isinstance(targets, CellList) and not len(points):
+        spacing, ground = 0, (side * usable_cell) ** 2
+    sensing = pick("sensing_range", _rounded(max(1.2 * spacing, 2.5 * usable_cell)))
+    usable_sensing = min(max(sensing, usable_cell), 1e15) if sensing > 0 else usable_cell
+    gridded = isinstance(targets, Raster | CellList)
+    if "terrain" in survey.layers and not gridded and given.get("cell_size") is None:
+        # A cell is seen or hidden as a whole, so among hills it must be small.
+        finest = max(math.sqrt(ground / _EASY_CELLS_SEEN), width / 1000, 1e-6)
+        cell = usable_cell = min(cell, _rounded(max(usable_sensing / 10, finest)))
+    radio = pick("transmission_range", _radio_range(points, _rounded(1.3 * usable_sensing)))
+    steps = max(1, math.floor(min(radio / 2, usable_sensing / 3) / usable_cell)) if radio > 0 else 1
+    if "terrain" in survey.layers:  # the hilltops will double the sites
+        steps = math.ceil(1.4 * steps)
+    lattice = pick("lattice", radio if 0 < radio < usable_cell else steps * usable_cell)
+
+    if given.get("transmission_range") is None and given.get("frequency") is not None:
+        sites_there = len(points) or 2 * ground / max(lattice, 1e-9) ** 2
+        radio = max(radio, _range_of_radio(given, math.hypot(*extent), ground, sites_there))
+
+    sensors = max(3, round(min(0.25 * ground / usable_sensing**2, 150)))
+    budget = float(sensors)
+    if sites := survey.sites:
+        sensors = min(sensors, math.ceil(len(survey.points) / 3))
+        budget = math.ceil(sensors * np.median(sites.cost) + sites.cost[sites.required].sum())
+    if prices := [device.price for device in survey.devices.devices]:
+        budget = math.ceil(budget * bool(sites) + sensors * np.median(prices) + max(prices))
+    suggested = {
+        "cell_size": cell,
+        "sensing_range": sensing,
+        "transmission_range": radio,
+        "budget": float(budget),
+        "lattice": lattice,
+    }
+    return {
+        name: pick(name, suggested.get(name, setting.default))
+        for name, setting in IMPORT_SETTINGS.items()
+    }
+
+
+def ranges_of_devices(survey: Survey) -> dict[str, float]:
+    """The longest of each kind, if all devices have their own."""
+    devices = survey.devices.devices
+    return {
+        name: max(device.settings[name] for device in devices)
+        for name in ("sensing_range", "transmission_range")
+        if devices and all(name in device.settings for device in devices)
+    }
+
+
+def _range_of_radio(given: dict[str, Any], across: float, ground: float, sites: float) -> float:
+    """As far as its signal carries in free space, unless that makes too many paths to trace."""
+    loss = allowed_loss({name: each.default for name, each in FIELD_SETTINGS.items()} | given) or 0
+    free = 1000 * 10 ** (min(loss - 92.4, 200) / 20) / (given["frequency"] / 1000)
+    many = sites**2 > 2 * _EASY_PATHS and ground > 0
+    easy = math.sqrt(2 * _EASY_PATHS * ground / math.pi) / sites if many else math.inf
+    return _rounded(max(min(free, across, easy), 1e-6))
+
+
+def _sites_that_count(survey: Survey) -> Floats:
+    """Those in the study area, if there is one; or those around it, if it holds hardly any."""
+    if survey.area is None:
+        return survey.points
+    inside = shapely.intersects_xy(survey.area, *survey.points.T)
+    if inside.sum() < _FEW_SITES:
+        inside = shapely.intersects_xy(survey.area.envelope, *survey.points.T)
+    return survey.points[inside]
+
+
+def _cell_for_grid(survey: Survey, grid: Raster, width: float, ground: float) -> float:
+    """The grid's own, or a multiple of it if that would make too many cells."""
+    pixels, weighted = max(grid.values.shape), float(np.count_nonzero(grid.values))
+    whole = width
+    if survey.area is not None:
+        whole = float(np.ptp(shapely.get_coordinates(survey.shapes["targets"]), axis=0).max())
+    cell = grid.transform[0] if survey.aligned else _rounded(max(whole / pixels, 1e-9))
+    if survey.area is not None:
+        pixels, weighted = math.ceil(width / cell), min(weighted, ground / cell**2)
+    return cell * math.ceil(max(pixels / 1900, math.sqrt(weighted / 90_000)))
+
+
+def _rounded(value: float) -> float:
+    """Up to a round number."""
+    power = math.floor(math.log10(value))
+    return float(f"{_ROUND[np.searchsorted(_ROUND, value / 10**power - 1e-9)]}e{power}")
+
+
+def _radio_range(points: Floats, least: float) -> float:
+    """The shortest round range that joins most sites, unless that makes too many links."""
+    points = np.unique(points, axis=0)
+    if len(points) < 4:
+        return _rounded(max(least, math.hypot(*np.ptp(points, axis=0)))) if len(points) else least
+    # The triangulation holds every link that a shortest spanning tree needs.
+    corners = Delaunay(points - points.mean(axis=0), qhull_options="QJ Qbb").simplices
+    tail, head = corners.ravel(), np.roll(corners, 1, axis=1).ravel()
+    length, index, reach = np.hypot(*(points[tail] - points[head]).T), KDTree(points), least
+    while True:
+        near = length <= reach
+        links = sparse.coo_array((near[near], (tail[near], head[near])), shape=(len(points),) * 2)
+        if np.bincount(connected_components(links, directed=False)[1]).max() >= 0.8 * len(points):
+            return reach
+        longer = _rounded(1.01 * reach)
+        if near.all() or index.count_neighbors(index, longer) > 2 * _EASY_LINKS:
+            return reach
+        reach = longer

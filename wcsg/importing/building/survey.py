@@ -1,0 +1,150 @@
+"""All the layers together in flat coordinates, before cells and sensors are chosen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wcsg.importing.building.screening import misplaced, strays
+from wcsg.importing.building.systems import CENTRAL, Cloud, Placed, choose_systems
+from wcsg.importing.formats.raster import CellList, Raster
+from wcsg.importing.layers.device_table import DeviceLayer
+from wcsg.importing.layers.layers import Places, SiteLayer
+from wcsg.importing.layers.measurements import LinkLayer
+from wcsg.importing.parsing.shapes import converted, whole_area
+from wcsg.model.arrays import Flags, Floats
+from wcsg.model.errors import InputError, show
+from wcsg.model.words import amount
+
+Layer = Placed | CellList | LinkLayer | DeviceLayer
+
+
+@dataclass(frozen=True)
+class Survey:
+    layers: Mapping[str, Layer]  # by purpose, as are the next two
+    systems: Mapping[str, str | None]
+    shapes: Mapping[str, Any]  # flat; for a raster, its outline
+    crs: str | None  # of the flat coordinates; None for plain units
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, layers: Mapping[str, Layer], crs: str | None = None) -> "Survey":
+        """`crs` names the system of coordinates that state none, or is "plain" for all."""
+        if "links" in layers and "sites" not in layers:
+            raise InputError("Measured links name sites by their ids. Give those sites too.")
+        if not layers.keys() - {"no-go", "devices"}:
+            raise InputError("There is nothing to import. Give sites, targets or a study area.")
+        layers = {
+            purpose: layer.without(misplaced(layer, crs)) if isinstance(layer, Places) else layer
+            for purpose, layer in layers.items()
+        }
+        clouds = {p: Cloud.of(layer) for p, layer in layers.items() if isinstance(layer, Placed)}
+        systems, flat, notes = choose_systems(clouds, crs)
+        shapes = {}
+        for purpose, cloud in clouds.items():
+            layer = cloud.layer
+            own = (
+                layer.shapes
+                if isinstance(layer, Places)
+                else shapely.polygons(cloud.points.reshape(-1, 4, 2))
+            )
+            shapes[purpose] = converted(own, systems[purpose], flat)
+            if not np.isfinite(shapely.get_coordinates(shapes[purpose])).all():
+                raise InputError(f"{cloud.name} reaches too far around the world. Crop it.")
+        if layers.keys().isdisjoint(CENTRAL):  # then the field is all the ground that there is
+            ground = shapely.GeometryCollection(list(shapes.get("obstacles", ()))).envelope
+            shapes["area"] = shapes.get("terrain", np.array([ground]))
+        own_notes = (note for layer in layers.values() for note in layer.notes)
+        return cls(layers, systems, shapes, flat, (*own_notes, *notes))
+
+    @property
+    def sites(self) -> SiteLayer | None:
+        layer = self.layers.get("sites")
+        return layer if isinstance(layer, SiteLayer) else None
+
+    @property
+    def targets(self) -> Layer | None:
+        return self.layers.get("targets")
+
+    @property
+    def devices(self) -> DeviceLayer:
+        layer = self.layers.get("devices")
+        return layer if isinstance(layer, DeviceLayer) else DeviceLayer("", ())
+
+    @cached_property
+    def points(self) -> Floats:
+        """The sites'."""
+        return shapely.get_coordinates(self.shapes.get("sites"))
+
+    @cached_property
+    def area(self) -> Any:
+        """The study area as one shape, or None."""
+        if "area" not in self.shapes:
+            return None
+        if (area := whole_area(self.shapes["area"])).is_empty:
+            name = self.layers["area" if "area" in self.layers else "obstacles"].name
+            raise InputError(f"{name} encloses no area. Check its outline.")
+        return area
+
+    @cached_property
+    def footprint(self) -> Any:
+        """Of the terrain's tiles."""
+        return whole_area(self.shapes["terrain"])
+
+    @cached_property
+    def outline(self) -> Floats:
+        """Every coordinate that the field must hold."""
+        held = ["area"] if "area" in self.shapes else self.shapes.keys() & CENTRAL
+        points = (shapely.get_coordinates(self.shapes[purpose]) for purpose in held)
+        return np.vstack([np.empty((0, 2)), *points])
+
+    @property
+    def aligned(self) -> Raster | None:
+        """The targets, if they are a grid that the field's cells can line up with."""
+        targets = self.targets
+        if isinstance(targets, Raster) and self.systems["targets"] == self.crs:
+            return targets if targets.is_upright else None
+        return None
+
+    @property
+    def faults(self) -> list[str]:
+        return [fault for layer in self.layers.values() for fault in layer.faults]
+
+    @cached_property
+    def strays(self) -> dict[str, dict[int, str]]:
+        """By purpose and row, those that would blow up the field. A study area rules that out."""
+        purposes = [p for p in ("sites", "targets") if p in self.shapes]
+        if not purposes or "area" in self.shapes:
+            return {}
+        layers = [self.layers[purpose] for purpose in purposes]
+        anchored = [_anchored(layer) for layer in layers]
+        far = strays(np.concatenate([self.shapes[p] for p in purposes]), np.concatenate(anchored))
+        parts = np.split(far, [len(anchored[0])])
+        return {
+            purpose: self._named_strays(layer, own)
+            for purpose, layer, own in zip(purposes, layers, parts, strict=False)
+            if isinstance(layer, Places) and own.any()
+        }
+
+    def _named_strays(self, layer: Places, far: Floats) -> dict[int, str]:
+        named = {}
+        for i in np.flatnonzero(far):
+            who = f"the site {show(layer.ids[i])}" if isinstance(layer, SiteLayer) else "the target"
+            distance = f"{amount(float(f'{far[i] / 1000:.3g}'))} km" if self.crs else amount(far[i])
+            problem = f"{who} lies {distance} from the rest."
+            named[int(layer.rows[i])] = layer.table.problem(layer.rows[i], None, problem)
+        return named
+
+    @property
+    def name(self) -> str:
+        name = next(iter(self.layers.values())).name
+        return name.rpartition(".")[0] or name
+
+
+def _anchored(layer: Layer) -> Flags:
+    if isinstance(layer, SiteLayer):
+        return layer.required
+    return np.zeros(len(layer.rows), bool) if isinstance(layer, Places) else np.ones(1, bool)

@@ -1,0 +1,231 @@
+"""Which coordinate system each file is in, and which flat one in metres the field will use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from wcsg.fields.geography import (
+    DEGREES,
+    PLAIN,
+    convert,
+    coordinate_system,
+    is_known,
+    place_name,
+    system_title,
+    unwrapped,
+    within_area,
+)
+from wcsg.importing.columns.located import Basis, looks_like_degrees
+from wcsg.importing.formats.elevation import Elevation
+from wcsg.importing.formats.raster import Raster
+from wcsg.importing.layers.layers import Places
+from wcsg.model.arrays import Flags, Floats
+from wcsg.model.errors import InputError, show
+
+LOCAL = "+proj=aeqd +datum=WGS84 +units=m"  # azimuthal equidistant, to be centred on the data
+_OR_SAY = (
+    "If they are projected, name their coordinate system (--crs, such as EPSG:32633); "
+    "if they are plain units, say so (--crs plain)."
+)
+_TRUE_WITHIN = 450_000  # metres from the centre of a local projection: distances within 0.1%
+FARTHEST = 3_000_000
+CENTRAL = ("sites", "targets", "area")  # which say where the field is; others may lie anywhere
+
+Placed = Places | Raster | Elevation
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """A layer's coordinates, for checking."""
+
+    layer: Placed
+    points: Floats
+
+    @classmethod
+    def of(cls, layer: Placed) -> "Cloud":
+        if not isinstance(layer, Places):
+            return cls(layer, layer.corners)
+        return cls(layer, shapely.get_coordinates(layer.shapes))
+
+    @property
+    def name(self) -> str:
+        return self.layer.name
+
+    def error(self, point: int, problem: str) -> InputError:
+        text = f"{point_text(self.points[point])} {problem}"
+        if not isinstance(self.layer, Places):
+            return InputError(f"{self.name}: the corner {text}")
+        owner = shapely.get_coordinates(self.layer.shapes, return_index=True)[1]
+        return InputError(self.layer.table.problem(self.layer.rows[owner[point]], None, text))
+
+
+def point_text(point: Floats) -> str:
+    return f"({point[0]:.10g}, {point[1]:.10g})"
+
+
+def choose_systems(
+    clouds: dict[str, Cloud], crs: str | None
+) -> tuple[dict[str, str | None], str | None, list[str]]:
+    """Each cloud's system by its purpose, the field's, and notes. None stands for plain units."""
+    notes: list[str] = []
+    plain: dict[str, str | None] = dict.fromkeys(clouds)
+    if crs == PLAIN:
+        return plain, None, notes
+    # A format's degrees give way to the user's datum only if no other file could be meant.
+    meant = any(_basis(cloud.layer) is Basis.GUESSED for cloud in clouds.values())
+    own = {purpose: _own_system(cloud, crs, meant, notes) for purpose, cloud in clouds.items()}
+    if crs is not None and crs not in own.values():
+        notes.append(f"{crs} was not needed: the files say which coordinate system they are in.")
+    central = [purpose for purpose in clouds if purpose in CENTRAL]
+    named = [clouds[purpose] for purpose in central]
+    if not any(own.values()):
+        _check_together(named, [cloud.points for cloud in named], notes)
+        if named and all(looks_like_degrees(cloud.points) for cloud in named):
+            notes.append(_degrees_note(named[0].points))
+        return plain, None, notes
+
+    known = next(filter(None, own.values()))
+    for purpose, cloud in clouds.items():
+        if own[purpose] is None:
+            vast = not isinstance(cloud.layer, Places) and np.ptp(cloud.points, axis=0).max() > 25
+            if coordinate_system(known).is_geographic and (
+                vast or not fit_degrees(cloud.points).all()
+            ):
+                raise InputError(
+                    f"{cloud.name} is not in degrees, but the other file is. Name the coordinate "
+                    "system that it is in (--crs, such as EPSG:32633)."
+                )
+            notes.append(f"{cloud.name} was taken to be in the other file's coordinate system.")
+    systems = {purpose: system or known for purpose, system in own.items()}
+    degrees = {purpose: _in_degrees(cloud, systems[purpose]) for purpose, cloud in clouds.items()}
+    central = central or [p for p in clouds if p != "no-go"][:1] or list(clouds)
+    near = [unwrapped(degrees[purpose], degrees[central[0]][0, 0]) for purpose in central]
+    _check_together(named, near, notes, strict=None in own.values())
+    if "area" in clouds:  # it alone decides where the field is
+        central, near = ["area"], near[-1:]
+    # The targets' system comes first, so that a grid stays aligned.
+    offered = [
+        systems[purpose]
+        for purpose in ("targets", "sites", "area", "terrain", "obstacles")
+        if purpose in systems
+    ]
+    flat = _flat_system([clouds[purpose] for purpose in central], offered, near, notes)
+    return {**systems}, flat, notes
+
+
+def fit_degrees(points: Floats) -> Flags:
+    """Longitudes may also run from 0 to 360."""
+    return (points[:, 0] >= -180) & (points[:, 0] <= 360) & (np.abs(points[:, 1]) <= 90)
+
+
+def _degrees_note(points: Floats) -> str:
+    middle = np.median(points, axis=0)
+    readings = [
+        f"with x as the {first} they are at {place_name(place)}{how}"
+        for first, place, how in (
+            ("longitude", middle, ""),
+            ("latitude", middle[::-1], " (--swap)"),
+        )
+        if abs(place[1]) <= 90
+    ]
+    return (
+        "The coordinates were taken as plain units, but look like degrees of longitude and "
+        f"latitude. If they are, name the system (--crs EPSG:4326): {'; '.join(readings)}."
+    )
+
+
+def _basis(layer: Placed) -> Basis:
+    if layer.crs is None:
+        return Basis.GUESSED
+    return layer.basis if isinstance(layer, Places) else Basis.STATED
+
+
+def _own_system(cloud: Cloud, crs: str | None, meant: bool, notes: list[str]) -> str | None:
+    """`meant` says that `crs` has a file to be meant for."""
+    own, basis, fit = cloud.layer.crs, _basis(cloud.layer), fit_degrees(cloud.points)
+    if own is not None and not is_known(own):
+        unknown = f"{cloud.name}: its coordinate system, {show(own)}, is not known"
+        if crs is None:
+            raise InputError(f"{unknown}. {_OR_SAY}")
+        notes.append(f"{unknown}, so {crs} was used.")
+        own, basis = None, Basis.GUESSED
+    if own is not None and basis is Basis.STATED:
+        notes.append(f"{cloud.name}: its coordinates are in {system_title(own)}.")
+    system = own or crs
+    if system is None or coordinate_system(system).is_projected:
+        return system
+    projected = crs is not None and coordinate_system(crs).is_projected
+    if fit.all():
+        gives_way = basis is Basis.GUESSED or (basis is Basis.IMPLIED and not meant)
+        return crs if crs and gives_way and not projected else system
+    if fit_degrees(cloud.points[:, ::-1]).all() and np.abs(cloud.points).max() <= 180:
+        raise cloud.error(
+            int(fit.argmin()),
+            "has a latitude beyond 90 degrees: longitude and latitude look swapped. Swap x and y "
+            "(--swap), or if these are plain units, say so (--crs plain).",
+        )
+    if projected:
+        return crs
+    problem = "cannot be longitude and latitude in degrees, unless it has lost its decimal marks."
+    raise cloud.error(int(fit.argmin()), f"{problem} {_OR_SAY}")
+
+
+def _in_degrees(cloud: Cloud, system: str) -> Floats:
+    """Refuses coordinates far outside the area that their system is for."""
+    degrees = convert(cloud.points, system, DEGREES)
+    if not (fine := within_area(degrees, system)).all():
+        swapped = within_area(convert(cloud.points[:, ::-1], system, DEGREES), system).all()
+        remedy = "x and y look swapped: swap them (--swap)." if swapped else "Check its code."
+        raise cloud.error(int(fine.argmin()), f"lies outside the area of {show(system)}. {remedy}")
+    return degrees
+
+
+def _check_together(
+    clouds: list[Cloud], points: list[Floats], notes: list[str], strict: bool = False
+) -> None:
+    """Files that are nowhere near each other are usually a mistake."""
+
+    def gap(first: Floats, second: Floats) -> float:
+        return float(np.maximum(first.min(0) - second.max(0), second.min(0) - first.max(0)).max())
+
+    for other, theirs in zip(clouds[1:], points[1:], strict=False):
+        size = max(float(np.ptp(each, axis=0).max()) for each in (points[0], theirs))
+        if not size or gap(points[0], theirs) <= 5 * size:
+            continue
+        apart = f"{clouds[0].name} and {other.name} lie far apart"
+        if gap(points[0], theirs[:, ::-1]) <= 0:
+            raise InputError(
+                f"{apart}, but would overlap with x and y swapped. Swap them in one file (--swap)."
+            )
+        if strict:
+            raise InputError(f"{apart}, so they cannot be in one coordinate system. {_OR_SAY}")
+        notes.append(f"{apart}. Check that they use the same coordinates.")
+
+
+def _flat_system(
+    clouds: list[Cloud], systems: list[str], degrees: list[Floats], notes: list[str]
+) -> str:
+    """A file's own projection if it is true to scale here, else one centred on the data."""
+    everything = np.vstack(degrees)
+    longitude, latitude = np.median(everything, axis=0).round(4)
+    longitude = round((longitude + 180) % 360 - 180, 4)
+    local = f"{LOCAL} +lat_0={latitude} +lon_0={longitude}"
+    farthest = 0.0
+    for cloud, points in zip(clouds, degrees, strict=True):
+        distance = np.hypot(*convert(points, DEGREES, local).T)
+        if not distance.max() <= FARTHEST:
+            problem = "lies thousands of kilometres from the rest. Correct or remove it."
+            raise cloud.error(int(distance.argmax()), problem)
+        farthest = max(farthest, distance.max())
+    cross = np.array([[0.0, 0.0], [100, 0], [0, 100], [70.710678, 70.710678]])
+    for system in systems:
+        there = convert(cross, local, system)
+        arms = there[1:] - there[0] if np.isfinite(there).all() else np.zeros((3, 2))
+        mirrored = np.linalg.det(arms[:2]) < 0  # as where x runs south and y west
+        if np.abs(np.hypot(*arms.T) / 100 - 1).max() < 5e-4 and not mirrored:
+            return system
+    notes.append(f"Projected to metres around longitude {longitude}, latitude {latitude}.")
+    if farthest > _TRUE_WITHIN:
+        notes.append("The area is over 900 km wide, so distances at its rim are off by over 0.1%.")
+    return local

@@ -1,0 +1,132 @@
+"""Places as longitude and latitude, each in one column or in several."""
+
+import re
+
+import numpy as np
+
+from wcsg.fields.geography import DEGREES
+from wcsg.importing.columns.located import Located, is_flat, points_of
+from wcsg.importing.columns.values import Values
+from wcsg.importing.parsing.angles import IN_HEADERS, side_letters, side_named, to_angle
+from wcsg.importing.parsing.column_names import names_degrees, words
+from wcsg.importing.parsing.numerals import Misread, is_blank, to_number
+from wcsg.model.arrays import Floats
+from wcsg.model.errors import show
+
+_WEST_OR_SOUTH = {"x": "W", "y": "S"}
+_SIDES = {"x": "EW", "y": "NS"}
+_ANGLE_WORDS = {"x": "longitude", "y": "latitude"}
+# Degrees and minutes, or those and seconds, run together as at sea and in the air.
+_PACKED = re.compile(r"([NSEW]?) ?(\d{2,3})([0-5]\d)((?:[0-5]\d)?)((?:\.\d+)?) ?([NSEW]?)")
+_CONVENTION = {"negative", "positive", "neg", "pos", "minus", "negativ", "negativo", "negatif"}
+_LOST_MARK = re.compile(r"[+-]?\d{1,3}([.,])\d{3}(\1\d{3})+")
+
+
+def holds_angles(values: Values) -> bool:
+    named = all(names_degrees(values.header(axis)) for axis in "xy")
+    marked = {"x_side", "y_side"} <= values.layout.columns.keys()
+    return named or marked or any("°" in text for text in values.texts("x")[:50])
+
+
+def from_angles(values: Values, crs: str | None) -> Located:
+    points = np.column_stack([_angles(values, axis, crs) for axis in "xy"])
+    return Located(points_of(values, points), DEGREES)
+
+
+def _angles(values: Values, axis: str, crs: str | None) -> Floats:
+    columns, side_role = values.layout.columns, f"{axis}_side"
+    texts = values.texts(axis) + (values.texts(side_role) if side_role in columns else [])
+    o_means = _meaning_of_o(values, texts) if axis == "x" else "?"
+
+    packed = not is_flat(crs) and _is_packed(values, axis)
+
+    def read(text: str) -> float:
+        if packed and (parts := _PACKED.fullmatch(text)):
+            text = parts.expand(r"\1\2 \3 \4\5\6" if parts[4] else r"\1\2 \3\5\6")
+        if not is_flat(crs) and _LOST_MARK.fullmatch(text):
+            raise Misread(
+                "has lost its decimal mark, as happens when a spreadsheet takes the point for a "
+                "thousands separator. Take the values again from where they came from."
+            )
+        return to_angle(text, _SIDES[axis], o_means)
+
+    angles = values.read(axis, read, f"is no {_ANGLE_WORDS[axis]}. Correct it.").astype(float)
+    for part, per_degree in (("minutes", 60), ("seconds", 3600)):
+        if f"{axis}_{part}" in columns:
+            more = values.read(f"{axis}_{part}", _sixtieths, f"is no number of {part} below 60.")
+            if len(blank := values.rows[list(map(is_blank, values.texts(f"{axis}_{part}")))]):
+                where = values.table.places(blank.tolist())
+                values.note(f"the {part} of {_ANGLE_WORDS[axis]} are blank, and so 0, in {where}.")
+            angles += np.copysign(more.astype(float) / per_degree, angles)
+    if side_role not in columns:
+        return angles * _sign_in_header(values, axis, angles[values.rows], texts)
+
+    def side(text: str) -> str:
+        found = "" if is_blank(text) else side_named(text, o_means)
+        if found is None or found not in _SIDES[axis]:
+            raise ValueError(text)
+        return found
+
+    sides = values.read(side_role, side, f"is neither {' nor '.join(_SIDES[axis])}. Correct it.")
+    contradicts = (sides == _SIDES[axis][0]) & (angles < 0)
+    values.reject_where(contradicts, side_role, "contradicts the minus sign. Correct one of them.")
+    return np.where(sides == _WEST_OR_SOUTH[axis], -np.abs(angles), angles)
+
+
+def _is_packed(values: Values, axis: str) -> bool:
+    """Only with a side, since such numbers are otherwise metres, or have lost their point."""
+    found = [_PACKED.fullmatch(text) for text in values.texts(axis)]
+    sided = f"{axis}_side" in values.layout.columns
+    if 2 * sum(bool(parts and (sided or parts[1] or parts[6])) for parts in found) <= len(found):
+        return False
+    values.note(f"the {_ANGLE_WORDS[axis]}s were read as degrees and minutes run together.")
+    return True
+
+
+def _sixtieths(text: str) -> float:
+    text = re.sub(r" ?(['′\"″]+|min|sec|m|s)$", "", text)
+    value = 0.0 if is_blank(text) else to_number(text, "," if "," in text else ".")
+    if not 0 <= value <= 60:
+        raise ValueError(text)
+    return value
+
+
+def _meaning_of_o(values: Values, texts: list[str]) -> str:
+    """By the other letter in the column, or by the header's language; else not known."""
+    letters = {letter for text in texts for letter in side_letters(text)}
+    if "O" not in letters:
+        return ""
+    if 4 * sum(bool(side_letters(text)) for text in texts) < len(texts):
+        return "?"  # among bare numbers, it is a mistyped 0
+    said = set(words(values.header("x")))
+    if "W" in letters or any(word.startswith(("lange", "laenge", "lengte")) for word in said):
+        meaning = "E"
+    elif letters & {"E", "L"} or said & {"longitud", "longitudine"}:
+        meaning = "W"
+    else:
+        return ""
+    values.note(f"O was read as {'east (Ost)' if meaning == 'E' else 'west (oeste, ouest)'}.")
+    return meaning
+
+
+def _sign_in_header(values: Values, axis: str, angles: Floats, texts: list[str]) -> int:
+    """-1 under a header such as "Longitude (W)", unless the values carry their own signs."""
+    header, other = values.header(axis), words(values.header("y" if axis == "x" else "x"))
+    said = words(header)
+    # A lone letter in front is more likely "start" or "source", and so is one that both share.
+    telling = [w for i, w in enumerate(said) if w != "o" and w not in other and (i or len(w) > 1)]
+    sides = {side_named(word) for word in telling}
+    sides |= {side for side, names in IN_HEADERS.items() if not names.isdisjoint(said)}
+    if not header.isascii():
+        sides |= {side_named(letter) for letter in header if letter in "东東西南北"}
+    negative = sides & set(_SIDES[axis]) == {_WEST_OR_SOUTH[axis]}
+    if not negative or (angles < 0).any() or any(map(side_letters, texts)):
+        return 1
+    # A rule for the signs, a datum such as W84, or one edge of a box.
+    if _CONVENTION & set(said) or re.search(
+        r"[+<]|-[ )]|[SW]\d|^(south|west)(_|lat|lo?ng?)", header, re.I
+    ):
+        return 1
+    side = "west" if axis == "x" else "south"
+    values.note(f"{show(header)} was read as degrees {side}.")
+    return -1

@@ -1,0 +1,218 @@
+"""What a table's columns mean: our guess, which the user can correct."""
+
+import re
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from wcsg.importing.columns.companions import COMPANIONS, find_companions, is_sixtieths
+from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.column_names import (
+    candidates,
+    coordinate_pairs,
+    id_rank,
+    locates,
+    rank,
+    recognise,
+    words,
+)
+from wcsg.importing.parsing.numerals import is_blank, is_number
+from wcsg.importing.parsing.positions import is_position, is_shape
+from wcsg.model.errors import InputError, show
+
+KINDS = {
+    "places": "Places",
+    "cells": "Cells (row, col)",
+    "matrix": "A matrix",
+}
+_PLACE = ("x", "y", "geometry")
+ROLES = {
+    "sites": (
+        "id",
+        *_PLACE,
+        "cost",
+        "required",
+        "forbidden",
+        "height",
+        "uplink",
+        "devices",
+        *COMPANIONS,
+    ),
+    "targets": (*_PLACE, "row", "col", "weight", *COMPANIONS),
+    "area": ("geometry",),
+    "no-go": ("geometry",),
+    "terrain": (),
+    "devices": (),
+    "obstacles": ("geometry", "height", "levels", "loss"),
+    "links": ("source", "target", "quality"),
+}
+_KIND_OF = {**dict.fromkeys(_PLACE, "places"), "row": "cells", "col": "cells"}
+_SAMPLE = 50
+
+
+@dataclass(frozen=True)
+class Layout:
+    kind: str | None  # None while it cannot be told
+    columns: dict[str, int] = field(default_factory=dict)  # by role
+    decimal: str | None = None  # the decimal mark, where the values leave it open
+    swapped: bool = False  # the user says that x and y are the other way round
+    usual_cost: float = 1.0  # of a site that has none
+
+    def with_column(self, table: Table, role: str, column: int | None) -> "Layout":
+        """A position in one column and one in several exclude each other."""
+        ousted = {role}
+        if role in ("x", "y") or (role == "geometry" and column is not None):
+            ousted |= {*COMPANIONS, *(("x", "y") if role == "geometry" else ("geometry",))}
+        columns = {r: c for r, c in self.columns.items() if r not in ousted and c != column}
+        if column is not None:
+            columns[role] = column
+        if role in ("x", "y"):
+            columns = _with_companions(table, columns)
+        return replace(self, kind=_KIND_OF.get(role, self.kind), columns=columns)
+
+    def as_kind(self, kind: str, table: Table) -> "Layout":
+        """Where the columns are not named for this kind, they are taken in their usual order."""
+        needed = {"places": ("x", "y"), "cells": ("row", "col")}.get(kind, ())
+        known = set(needed) <= self.columns.keys() or (
+            kind == "places" and "geometry" in self.columns
+        )
+        if table.shapes is None and not known:
+            numeric = _numeric_columns(table)
+            numeric = numeric[1:] if len(numeric) > 3 else numeric
+            return replace(
+                self, kind=kind, columns=dict(zip((*needed, "weight"), numeric, strict=False))
+            )
+        return replace(self, kind=kind)
+
+
+def guess_layout(table: Table, purpose: str) -> Layout:
+    named = recognise(table.header) if table.named else {}
+    columns = {r: c for r, c in named.items() if r in ROLES[purpose] and r not in _PLACE}
+    if purpose == "links":
+        return _links_layout(table, columns)
+    if table.shapes is not None:
+        columns = {role: column for role, column in columns.items() if role not in ("row", "col")}
+    elif "x" in ROLES[purpose] and (pair := _coordinates(table)):
+        columns = _with_companions(table, columns | {"x": pair[0], "y": pair[1]})
+        columns = {role: column for role, column in columns.items() if role not in ("row", "col")}
+    elif locates(columns):
+        return Layout("cells", columns)
+    elif (column := _position_column(table)) is not None:
+        columns = {role: other for role, other in columns.items() if other != column}
+        columns["geometry"] = column
+    elif "x" in ROLES[purpose]:
+        return _unnamed_layout(table, purpose, columns)
+    else:
+        return Layout(None)
+    if purpose == "sites" and (column := _id_column(table, columns)) is not None:
+        columns["id"] = column
+    return Layout("places", columns)
+
+
+def _links_layout(table: Table, columns: dict[str, int]) -> Layout:
+    """Without known names, the ends are the first two columns."""
+    if len({columns.get("source"), columns.get("target")} - {None}) < 2:
+        free = [i for i in range(len(table.header)) if i != columns.get("quality")]
+        free = free[len(free) > 2 and table.named and table.header[0] == "column 1" :]  # an index
+        columns |= dict(zip(("source", "target"), free, strict=False))
+        if not table.named and len(free) == 3:
+            columns["quality"] = free[2]
+    return Layout("links", columns)
+
+
+def _with_companions(table: Table, columns: dict[str, int]) -> dict[str, int]:
+    if not {"x", "y"} <= columns.keys():
+        return columns
+    return columns | find_companions(table, columns["x"], columns["y"])
+
+
+def _filled(table: Table, column: int) -> list[str]:
+    """The first few values."""
+    cells = (row[column] for row in table.rows if column < len(row))
+    return list(islice((cell for cell in cells if not is_blank(cell)), _SAMPLE))
+
+
+def _coordinates(table: Table) -> tuple[int, int] | None:
+    """The surest pair by its names, of those whose values can be coordinates."""
+
+    def doubts(pair: tuple[int, int]) -> tuple[bool, bool]:
+        values = [_filled(table, column) for column in pair]
+        empty = not all(any(re.search(r"\d", cell) for cell in cells) for cells in values)
+        return empty, any(is_sixtieths(table.header, column) for column in pair)
+
+    pairs = coordinate_pairs(table.header) if table.named else []
+    best = min(pairs, key=doubts, default=None)
+    if best and doubts(best)[0] and _position_column(table) is not None:
+        return None
+    return best
+
+
+def _position_column(table: Table) -> int | None:
+    """One that holds whole positions. Shapes go before pairs, which leave their order open."""
+    named = candidates(table.header, "geometry") if table.named else []
+    fits = {}
+    for column in dict.fromkeys([*named, *range(min(len(table.header), 200))]):
+        cells = _filled(table, column)
+        if 2 * sum(map(is_position, cells)) >= len(cells) > 0:
+            fits[column] = any(map(is_shape, cells))
+    surely = (column for column in named if rank(table.header[column], "geometry") != (2, 0))
+    return max(fits, key=fits.__getitem__) if fits else next(surely, None)
+
+
+def find_column(table: Table, name: str) -> int:
+    """By its name in any case, or by its number from 1."""
+    for same in (str, str.casefold, words):
+        for i, header in enumerate(table.header):
+            if same(header) and same(header) == same(name.strip()):
+                return i
+    if name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(table.header):
+        return int(name) - 1
+    raise InputError(f"{table.name} has no column {show(name)}. {list_columns(table)}")
+
+
+def list_columns(table: Table) -> str:
+    return f"Its columns are {table.quoted(range(len(table.header))) or 'none'}."
+
+
+def _numeric_columns(table: Table) -> list[int]:
+    """Those with more numbers than other values near the top."""
+
+    def balance(i: int) -> int:
+        cells = [row[i] for row in table.rows[:50] if i < len(row) and not is_blank(row[i])]
+        return sum(1 if is_number(cell) else -1 for cell in cells)
+
+    return [i for i in range(len(table.header)) if balance(i) > 0]
+
+
+def _unnamed_layout(table: Table, purpose: str, columns: dict[str, int]) -> Layout:
+    numeric, width = _numeric_columns(table), len(table.header)
+    if purpose == "targets":
+        # A long, narrow block of numbers may as well be a list of points or cells.
+        listlike = width <= 4 and len(table.rows) > width + 1 and all(map(all, table.rows))
+        worded = table.named and (columns or len(numeric) < width - 1 or width <= 4)
+        return Layout(None if listlike or worded else "matrix", columns)
+    if table.named or len(numeric) not in (2, 3):
+        named = [i for i, name in enumerate(table.header) if id_rank(name) is not None]
+        return Layout(None, columns | ({"id": named[0]} if named else {}))
+    if len(numeric) == 3:  # id, x, y; but x, y, height if the first are not distinct whole numbers
+        ids = table.column(numeric[0])
+        if numeric[0] or not all(map(str.isdecimal, ids)) or len(set(ids)) < len(ids):
+            return Layout(None)
+    columns = {"x": numeric[-2], "y": numeric[-1]}
+    return Layout("places", columns | ({"id": 0} if numeric[-2] and any(table.column(0)) else {}))
+
+
+def _id_column(table: Table, taken: dict[str, int]) -> int | None:
+    """The likeliest by its name among those that mostly differ; else the first text that does."""
+    options = []
+    for i, name in enumerate(table.header):
+        rank = id_rank(name)
+        if i in taken.values() or (rank is None and i):
+            continue
+        values = [value for value in table.column(i) if value]
+        distinct = len(set(values))
+        if rank is None and not all(v.isdecimal() or not is_number(v) for v in values[:50]):
+            continue
+        if distinct > len(table.rows) / 2 or (rank in (0, 1, 3) and distinct):
+            rare = distinct <= len(table.rows) / 2 and rank != 0
+            options.append((rare, 5 if rank is None else rank, -distinct, i))
+    return min(options)[-1] if options else None

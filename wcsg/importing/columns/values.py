@@ -1,0 +1,197 @@
+"""Reading a table's columns, while keeping track of the rows and columns that go unused."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from wcsg.importing.columns.layout import Layout
+from wcsg.importing.formats.elevation import UNITS
+from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing import numerals
+from wcsg.importing.parsing.column_names import RULES, rank, words
+from wcsg.importing.parsing.numerals import Ambiguous, Formula, Misread
+from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.model.errors import LARGEST_NUMBER, InputError, show
+
+_NUMERIC = ("x", "y", "cost", "weight")
+_FEET = re.compile(r"([\d.,]+) ?(?:ft\.?|feet|')(?: ?(\d\d?)\")?", re.IGNORECASE)
+_METRES = re.compile(r"([\d.,]+) ?(?:m|met(?:er|re)s?)", re.IGNORECASE)
+_ROLE_WORDS = {
+    "source": "one end",
+    "target": "the other",
+    "geometry": "position",
+    "x_side": "east or west",
+    "y_side": "north or south",
+    **{f"{axis}_{part}": f"its {part}" for axis in "xy" for part in ("minutes", "seconds")},
+}
+
+
+@dataclass
+class Values:
+    """A table under a layout.
+
+    `rows` are those still in use. The arrays that it reads have an entry for every row of the
+    table, so that they stay aligned while more rows drop out.
+    """
+
+    table: Table
+    layout: Layout
+    notes: list[str] = field(default_factory=list)
+    faults: dict[int, str] = field(default_factory=dict)  # by row
+
+    def __post_init__(self) -> None:
+        self.rows: Ints = np.arange(len(self.table.rows))
+        self.used: dict[str, int] = {}  # the columns that have been read, by role
+        self.notes += [*self.table.file_notes, *self.table.notes]
+        self.reject(self.table.faults)
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.table.name}: {text}")
+
+    def header(self, role: str) -> str:
+        return self.table.header[self.layout.columns[role]]
+
+    def texts(self, role: str) -> list[str]:
+        """Of the rows in use."""
+        index = self.used[role] = self.layout.columns[role]
+        column, rows = self.table.column(index), self.rows.tolist()
+        for row in rows:
+            if isinstance(column[row], Formula):
+                raise InputError(self.table.problem(row, index, Formula.PROBLEM))
+        return [column[row] for row in rows]
+
+    def reject(self, faults: Mapping[int, str]) -> None:
+        """Go on without these rows. If none is left, it is the file that is wrong."""
+        if faults:
+            self.faults.update(faults)
+            self.rows = self.rows[~np.isin(self.rows, list(faults))]
+            if not len(self.rows):
+                raise InputError(faults[min(faults)])
+
+    def reject_where(self, bad: Flags, role: str | None, problem: str) -> None:
+        column = None if role is None else self.layout.columns[role]
+        rows = self.rows[bad[self.rows]].tolist()
+        self.reject({row: self.table.problem(row, column, problem) for row in rows})
+
+    def leave_out(self, which: Flags | Sequence[bool], why: str) -> None:
+        """Those of the rows in use that hold nothing to use, which is no fault."""
+        which = np.array(which, bool)
+        if which.any():
+            self.note(f"left out {self.table.places(self.rows[which].tolist())}, {why}.")
+            self.rows = self.rows[~which]
+
+    def leave_out_blanks(self, *roles: str, why: str) -> None:
+        """Rows that are blank in all these columns, and comments."""
+        cells = zip(*(self.texts(role) for role in roles), strict=True)
+        rows = self.table.rows
+        self.leave_out(
+            [
+                all(map(numerals.is_blank, texts))
+                or (rows[row][0].startswith("#") and not all(map(numerals.is_number, texts)))
+                for row, texts in zip(self.rows, cells, strict=True)
+            ],
+            why,
+        )
+
+    def read(self, role: str, read: Callable[[str], Any], problem: str) -> np.ndarray:
+        """Each cell as `read` makes it. A row for which that raises ValueError is a fault."""
+        values, faults = np.full(len(self.table.rows), None), {}
+        for row, text in zip(self.rows.tolist(), self.texts(role), strict=True):
+            try:
+                values[row] = read(text)
+            except ValueError as error:
+                why = str(error) if isinstance(error, Misread) else problem
+                faults[row] = self.table.problem(row, self.layout.columns[role], why)
+                if isinstance(error, Ambiguous):
+                    raise InputError(faults[row]) from None
+        self.reject(faults)
+        return values
+
+    def numbers(
+        self, role: str, least: float = -LARGEST_NUMBER, blank: float | None = None
+    ) -> Floats:
+        kind = "a number" if least < 0 else f"a number of {least:g} or more"
+        problem = f"is not {kind}. Correct it, or pick another column."
+        return self.read(role, self.reader_of_numbers(role, least, blank), problem).astype(float)
+
+    def reader_of_numbers(
+        self, role: str, least: float, blank: float | None
+    ) -> Callable[[str], float]:
+        decimal = self._decimal(role)
+
+        def read(text: str) -> float:
+            if blank is not None and numerals.is_blank(text):
+                return blank
+            value = numerals.to_number(text, decimal or self.table.usual_decimal(text))
+            if not least <= value <= LARGEST_NUMBER:
+                raise ValueError(text)
+            return value
+
+        return read
+
+    def reader_of_heights(self, role: str, least: float, blank: float) -> Callable[[str], float]:
+        """In metres, from those or from feet, as a value or else the header says."""
+        number = self.reader_of_numbers(role, least, blank)
+        in_feet = not {"ft", "feet"}.isdisjoint(words(self.header(role)))
+        if in_feet:
+            self.note(f"{show(self.header(role))} was converted from feet.")
+
+        def read(text: str) -> float:
+            if feet := _FEET.fullmatch(text):
+                return (number(feet[1]) + float(feet[2] or 0) / 12) * UNITS["ft"]
+            if metres := _METRES.fullmatch(text):
+                return number(metres[1])
+            return number(text) * UNITS["ft" if in_feet else "m"]
+
+        return read
+
+    def flags(self, role: str) -> Flags:
+        if role not in self.layout.columns:
+            return np.zeros(len(self.table.rows), bool)
+        return self.read(role, numerals.to_flag, "is neither yes nor no. Correct it.").astype(bool)
+
+    def describe(self, what: str, roles: Sequence[str]) -> None:
+        """Say first of all what was understood, and last which columns were not used."""
+        table = self.table
+        said = [
+            f"{_ROLE_WORDS.get(role, role)} from {table.quoted([self.used[role]])}"
+            for role in sorted(self.used, key=_in_reading_order)
+        ]
+        self.notes.insert(0, f"{table.name}: {', '.join([what, *said])}.")
+        spare = [i for i in range(len(table.header)) if i not in self.used.values()]
+        spare = [i for i in spare if any(i < len(row) and row[i] for row in table.rows)]
+        for role in roles:
+            self._note_rivals(role, spare)
+        if spare:
+            self.note(f"columns not used: {table.quoted(spare)}.")
+
+    def _note_rivals(self, role: str, spare: list[int]) -> None:
+        table = self.table
+        if role in RULES and role not in self.used:
+            if near := [i for i in spare if not RULES[role].isdisjoint(words(table.header[i]))]:
+                self.note(
+                    f"{table.quoted(near)} is no clear name, so no site was taken to be {role}. "
+                    f"If it means that, pick it as the column '{role}'."
+                )
+        elif role in self.used and (rivals := [i for i in spare if rank(table.header[i], role)]):
+            self.note(
+                f"{table.quoted(rivals)} could be {_ROLE_WORDS.get(role, role)} too, but column "
+                f"{self.used[role] + 1}, {table.quoted([self.used[role]])}, was taken. "
+                "Pick another if that is wrong."
+            )
+
+    def _decimal(self, role: str) -> str | None:
+        """As the user says, or as this column shows, or as the other numbers in the table do."""
+        columns = self.layout.columns
+        roles = [role, *(other for other in _NUMERIC if other in columns)]
+        marks = (numerals.decimal_mark(self.table.column(columns[other])) for other in roles)
+        return self.layout.decimal or next(filter(None, marks), None)
+
+
+def _in_reading_order(role: str) -> tuple[int, str]:
+    order = ("id", "x", "y", "geometry", "zone", "row", "col", "source", "target")
+    head = role.partition("_")[0]
+    return (order.index(head), role) if head in order else (len(order), "")

@@ -1,0 +1,206 @@
+"""An import in the making: the parsed files, the user's corrections, and what comes of them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from wcsg.fields.geography import PLAIN, coordinate_system
+from wcsg.importing.building.importer import build_instance
+from wcsg.importing.building.suggestions import (
+    IMPORT_SETTINGS,
+    RANGES_ARE_GUESSES,
+    ranges_of_devices,
+    suggest,
+)
+from wcsg.importing.building.survey import Layer, Survey
+from wcsg.importing.columns.layout import ROLES, Layout, find_column, guess_layout
+from wcsg.importing.formats.elevation import Elevation
+from wcsg.importing.formats.sources import Source, open_source
+from wcsg.importing.formats.table import Table
+from wcsg.importing.formats.tiles import open_terrain
+from wcsg.importing.layers.device_table import DeviceLayer, json_devices, table_devices
+from wcsg.importing.layers.layers import Places, read_areas, read_sites, read_targets
+from wcsg.importing.layers.measurements import read_links
+from wcsg.importing.layers.obstacles import read_obstacles
+from wcsg.importing.parsing.raw import File
+from wcsg.model.errors import InputError, show
+from wcsg.model.instance import Instance
+
+_READERS: dict[str, Callable[[Any, Layout, str | None], Layer]] = {
+    "sites": read_sites,
+    "targets": read_targets,
+    "area": read_areas,
+    "no-go": read_areas,
+    "terrain": lambda elevation, layout, crs: elevation,
+    "obstacles": read_obstacles,
+    "links": read_links,
+    "devices": lambda devices, layout, crs: devices,
+}
+_FAULTS_SPELT_OUT = 8
+
+
+class BadRows(InputError):
+    """A few rows are in the way, and the import could go on without them."""
+
+    def __init__(self, findings: str, remedy: str = "", only_strays: bool = False) -> None:
+        super().__init__(f"{findings} {remedy}".strip())
+        self.findings = findings
+        self.only_strays = only_strays  # then it could as well go on with them
+
+
+@dataclass(frozen=True)
+class Upload:
+    """One source, and how it is to be read."""
+
+    purpose: str
+    source: Source | Elevation | DeviceLayer
+    layout: Layout
+    file: File | None = None  # unless it came from memory
+
+    @classmethod
+    def of(cls, file: File, purpose: str, layer: str | None = None) -> "Upload":
+        if purpose == "terrain":
+            return cls.of_tiles(file)
+        if purpose == "devices" and (listed := json_devices(file)):
+            return cls(purpose, listed, Layout(None), file)
+        upload = cls.of_source(open_source(file, purpose, layer), purpose)
+        return replace(upload, file=file)
+
+    @classmethod
+    def of_tiles(cls, *files: File) -> "Upload":
+        return cls("terrain", open_terrain(*files), Layout(None), files[0])
+
+    @classmethod
+    def of_source(cls, source: Source, purpose: str) -> "Upload":
+        if purpose == "devices":
+            return cls(purpose, table_devices(source), Layout(None))
+        layout = guess_layout(source, purpose) if isinstance(source, Table) else Layout(None)
+        return cls(purpose, source, layout)
+
+    def corrected(
+        self,
+        columns: Mapping[str, str | None],
+        kind: str | None,
+        decimal: str | None,
+        swapped: bool = False,
+    ) -> "Upload":
+        """`columns` gives for a role the name or number of its column, or nothing for none."""
+        table, roles = self.source, ROLES[self.purpose]
+        if not isinstance(table, Table):
+            if columns or swapped:
+                raise InputError(f"{table.name} is a grid, which has no columns to pick or swap.")
+            return self
+        layout = replace(self.layout, decimal=decimal, swapped=swapped)
+        if kind:
+            layout = layout.as_kind(kind, table)
+        for role, name in columns.items():
+            if role not in roles:
+                raise InputError(
+                    f"The {self.purpose} have no role {show(role)}. Use one of {', '.join(roles)}."
+                )
+            layout = layout.with_column(
+                table, role, find_column(table, str(name)) if name else None
+            )
+        return replace(self, layout=layout)
+
+
+@dataclass(frozen=True)
+class Draft:
+    uploads: dict[str, Upload] = field(default_factory=dict)  # by purpose
+    crs: str | None = None
+    given: dict[str, Any] = field(default_factory=dict)  # settings that the user has typed
+    skip_bad_rows: bool = False
+    keep_strays: bool = False
+    terrain_unit: str | None = None  # of its heights, if the user says
+    currency: str = ""
+
+    @property
+    def idle_roles(self) -> set[str]:
+        """Those that mean nothing in this import, so that columns of such names are left alone."""
+        given = (self.given.get(name) is not None for name in ("frequency", "mast_height"))
+        heights = any(given) or bool(self.uploads.keys() & {"terrain", "obstacles", "devices"})
+        return {*["height"] * (not heights), *["devices"] * ("devices" not in self.uploads)}
+
+    def _layout(self, purpose: str) -> Layout:
+        layout = self.uploads[purpose].layout
+        columns = {role: i for role, i in layout.columns.items() if role not in self.idle_roles}
+        return replace(layout, columns=columns, usual_cost=float("devices" not in self.uploads))
+
+    @cached_property
+    def survey(self) -> Survey:
+        """Raises BadRows until the user has said what is to become of them."""
+        crs = self.crs
+        if crs is not None:
+            crs = PLAIN if crs.lower() == PLAIN else coordinate_system(crs).to_string()
+        layers = {
+            purpose: read(self.uploads[purpose].source, self._layout(purpose), crs)
+            for purpose, read in _READERS.items()
+            if purpose in self.uploads
+        }
+        survey = Survey.of(layers, crs)
+        strays = {} if self.keep_strays else survey.strays
+        far = [text for rows in strays.values() for text in rows.values()]
+        if self.skip_bad_rows and strays:
+            layers = dict(survey.layers)
+            for purpose, layer in survey.layers.items():
+                if purpose in strays and isinstance(layer, Places):
+                    layers[purpose] = layer.without(strays[purpose])
+            return Survey.of(layers, crs)
+        if not self.skip_bad_rows and survey.faults:
+            raise BadRows(
+                _spelt_out([*survey.faults, *far]),
+                f"To go on without {_them(len(survey.faults) + len(far))}: --skip-bad-rows.",
+            )
+        if far and "cell_size" not in self.given:
+            raise BadRows(
+                f"{_spelt_out(far)} The cells and ranges would grow to match.",
+                f"Leave {_them(len(far))} out (--skip-bad-rows), or say that all is well "
+                "(--keep-strays).",
+                only_strays=True,
+            )
+        return survey
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return suggest(self.survey, **self.given)
+
+    @cached_property
+    def outcome(self) -> tuple[Instance, list[str]]:
+        """The instance, and all that the user should know of how it came about."""
+        survey = self.survey
+        instance, notes = build_instance(survey, self.settings, self.terrain_unit)
+        instance = replace(instance, currency=self.currency or instance.currency)
+        if faults := survey.faults:
+            notes.append(f"Left out, as asked: {_spelt_out(faults, 100)}")
+        if far := [text for rows in survey.strays.values() for text in rows.values()]:
+            notes.append(f"{_spelt_out(far)} Kept; --skip-bad-rows leaves such rows out.")
+        return instance, notes
+
+    @property
+    def guessed_ranges(self) -> dict[str, float]:
+        """The ranges that the user has left to us."""
+        ranges = {"sensing_range", "transmission_range"} - self.given.keys()
+        if "links" in self.uploads:
+            ranges.discard("transmission_range")  # it is they that decide
+        ranges -= ranges_of_devices(self.survey).keys()
+        return {name: self.settings[name] for name in ranges}
+
+    def suggestions(self) -> list[str]:
+        """A sentence for each setting that the user has left to us."""
+        sentences = [
+            f"Suggested {setting.title.lower()}: {self.settings[name]:g}."
+            for name, setting in IMPORT_SETTINGS.items()
+            if name not in {*self.given, *ranges_of_devices(self.survey), "lattice"}
+            and setting.since == 1
+        ]
+        return [*sentences, RANGES_ARE_GUESSES] if self.guessed_ranges else sentences
+
+
+def _them(rows: int) -> str:
+    return "that row" if rows == 1 else f"those {rows:,} rows"
+
+
+def _spelt_out(faults: list[str], most: int = _FAULTS_SPELT_OUT) -> str:
+    more = f" And {len(faults) - most:,} more." if len(faults) > most else ""
+    return " ".join(faults[:most]) + more

@@ -1,0 +1,105 @@
+"""Tables as text, separated by commas, semicolons, tabs, bars or spaces.
+
+Read here and not by pandas or GDAL, which find neither a header below titles nor a decimal comma,
+and cannot name the row of a bad value.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from wcsg.importing.formats.table import Table, check_size, table_from
+from wcsg.importing.parsing.headers import HEADER_WITHIN, Row, named_header
+from wcsg.importing.parsing.numerals import is_number
+from wcsg.importing.parsing.positions import is_position, is_shape
+from wcsg.model.errors import InputError
+
+# In order of preference when two read equally well: a comma may also be a decimal mark.
+_DELIMITERS = "\t;| ,"
+_SAMPLE = 60_000
+_EXCEL_TEXT = re.compile(r'="(.*)"')
+
+
+def read_delimited(name: str, text: str, has_places: bool = True) -> Table:
+    hint = re.match(r'"?sep=(.)"?[^\w\n]*[\r\n]', text)  # Excel's first line
+    if hint and hint[1] in _DELIMITERS:
+        delimiter, text = hint[1], text[hint.end() - 1 :]
+    elif has_places:
+        delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:_SAMPLE], d))
+    else:  # ids may be any text, so no numbers tell
+        top = [line for line in text[:_SAMPLE].splitlines()[:60] if line.strip()]
+        delimiter = next((d for d in "\t;|," if 2 * sum(d in line for line in top) > len(top)), " ")
+    # Counted first, so that a file over the limit is refused before it is parsed.
+    check_size(
+        max(text.count("\n"), text.count("\r")) - HEADER_WITHIN,
+        0 if delimiter == " " else text.count(delimiter),
+        0,
+    )
+    sheet, lines, cells = [], [], 0
+    for line, row in _rows(text, delimiter):
+        sheet.append(row)
+        lines.append(line)
+        cells += len(row)
+        check_size(len(sheet) - HEADER_WITHIN, cells, len(row))
+    return table_from(name, sheet, lines, delimiter, has_places)
+
+
+def _fit(sample: str, delimiter: str) -> tuple[bool, bool, int]:
+    """Whether the delimiter brings out a header, rows that fit under it, and how many values."""
+    rows = []
+    try:
+        for _, row in islice(_rows(sample, delimiter), 60):
+            rows.append(row[:200])
+    except InputError:  # the sample may end inside a quoted value
+        pass
+    # "5," is a number, but more likely one before a comma that separates.
+    cells = (cell for row in rows if len(row) > 1 for cell in row if not cell.endswith(","))
+    values = sum(is_number(cell) or is_position(cell) for cell in cells)
+    at = named_header(rows)
+    if at is None:
+        # One column of positions, such as "(41.88, -87.63)", holds spaces and commas of its own.
+        whole = [row[0] for row in rows if len(row) == 1]
+        evident = sum(is_shape(cell) or cell[:1] == "(" for cell in whole if is_position(cell))
+        return False, 2 * evident >= len(rows) > 0, values
+    fitting = sum(len(row) <= len(rows[at]) + 1 for row in rows[at:])
+    return True, fitting > 0.8 * len(rows[at:]), values
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
+    lines: Iterator[str] = io.StringIO(text, newline=None)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num > line:
+                _check_quotes(row, line, delimiter)
+            yield line, [_cell(cell) for cell in row]
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"A value in row {line} runs on for over 100,000 characters. "
+            "Look there for a quotation mark that is not closed."
+        ) from None
+
+
+def _check_quotes(row: Row, line: int, delimiter: str) -> None:
+    """A quotation mark left open swallows the rows below it."""
+    for cell in row:
+        for inside in cell.split("\n")[1:]:
+            parts = inside.split(delimiter)
+            if len(parts) >= len(row) and sum(map(is_number, map(str.strip, parts))) >= 2:
+                raise InputError(
+                    f"A quotation mark in row {line} is not closed, so the rows below it read as "
+                    "one value. Close or remove it."
+                )
+
+
+def _cell(text: str) -> str:
+    text = text.strip().strip("\u200b")
+    if text.startswith("=") and (wrapped := _EXCEL_TEXT.fullmatch(text)):  # ="007"
+        return wrapped[1]
+    return text

@@ -1,0 +1,83 @@
+"""What the readers that go through GDAL share."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wcsg.fields.geography import system_named
+from wcsg.importing.formats.features import Unreadable, feature_table
+from wcsg.importing.formats.table import Table, check_size
+from wcsg.importing.parsing.raw import File
+from wcsg.model.errors import InputError
+
+
+@contextmanager
+def refusing(kind: str) -> Iterator[None]:
+    """A library's failure on a damaged file, whatever it raises, becomes a refusal."""
+    try:
+        yield
+    except (InputError, ImportError):
+        raise
+    except Exception:
+        raise InputError(
+            f"This is not a readable {kind}: it is damaged, cut off or locked. Export it again."
+        ) from None
+
+
+def check_self_contained(data: bytes) -> None:
+    """PROJ would open the file that such a definition of a coordinate system names."""
+    if b"+init=" in data:
+        raise InputError(
+            "Its coordinate system refers to another file ('+init='), which is refused. "
+            "Export it again with an EPSG code."
+        )
+
+
+def neighbouring_system(file: File) -> str | None:
+    """From the .prj beside the file. GDAL never sees that."""
+    definition = file.neighbours.get(".prj", b"").decode("utf-8-sig", "replace")
+    return system_named(definition)
+
+
+def read_layer(
+    name: str, data: bytes, driver: str, crs: str | None, **options: str | None
+) -> Table:
+    """The features of bytes that the caller has found to be for `driver`."""
+    import pyogrio
+    from pyogrio import raw
+
+    with refusing(driver), warnings.catch_warnings(action="ignore"):
+        info = pyogrio.read_info(data, force_feature_count=True, **options)
+        if info["driver"] != driver:
+            raise ValueError(info["driver"])
+        columns = len(info["fields"])
+        check_size(info["features"], info["features"] * columns, columns)
+        meta, numbers, geometries, fields = raw.read(
+            data, force_2d=True, return_fids=True, datetime_as_string=True, **options
+        )
+        values = dict(zip(meta["fields"], fields, strict=True))
+        if info.get("fid_column"):
+            values.setdefault(info["fid_column"], numbers)
+        shapes = [None] * len(numbers) if geometries is None else list(map(_shape, geometries))
+    records = (
+        {key: _value(column[i]) for key, column in values.items()} for i in range(len(shapes))
+    )
+    table = feature_table(name, zip(records, shapes, strict=True), "feature", crs)
+    return replace(table, shapes=None) if geometries is None else table
+
+
+def _shape(wkb: bytes | None) -> Any:
+    try:
+        return shapely.from_wkb(wkb)
+    except (shapely.errors.ShapelyError, NotImplementedError):
+        return Unreadable("its geometry cannot be read. Repair it in your GIS.")
+
+
+def _value(value: Any) -> Any:
+    return None if isinstance(value, float | np.floating) and math.isnan(value) else value

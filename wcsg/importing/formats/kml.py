@@ -1,0 +1,167 @@
+"""KML placemarks, alone or in a KMZ.
+
+Read here and not by GDAL, which follows links to other files, and refuses the small slips that
+hand-made and exported files are full of.
+"""
+
+import html
+import math
+import posixpath
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element
+
+import shapely
+
+from wcsg.fields.geography import DEGREES
+from wcsg.importing.formats.choosing import named_layer
+from wcsg.importing.formats.features import Unreadable, feature_table, line_or_point
+from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.column_names import FROM_DESCRIPTION
+from wcsg.importing.parsing.raw import File, decode, parse_xml
+from wcsg.model.errors import InputError, show
+from wcsg.model.words import count, listing
+
+KML_ROOTS = ("kml", "Document", "Folder")
+
+_EVERYTHING = "All folders"
+_MOST_FOLDERS = 200
+_OVERLAYS = ("GroundOverlay", "PhotoOverlay")
+_INLINE_TAG = re.compile(r"</?(?:b|i|font|span|strong|em)\b[^<>]*>", re.IGNORECASE)
+_TABLE_ROW = re.compile(
+    r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE
+)
+
+
+def read_kml(name: str, root: Element, folder: str | None) -> Table:
+    return _table(name, [root], folder, [href for href in _links(root) if href], [])
+
+
+def read_kmz(name: str, members: Mapping[str, bytes], folder: str | None) -> Table:
+    """The main document, and those in the archive that it links to."""
+    documents = [member for member in members if member.lower().endswith(".kml")]
+    main = min(documents, key=lambda member: (member.count("/"), member.lower() != "doc.kml"))
+    reached, roots, outside = [main], [], []
+    for member in reached:  # which grows meanwhile
+        roots.append(parse_xml(decode(File(name, members[member]))[0].lstrip()))
+        for href in _links(roots[-1]):
+            path = posixpath.join(posixpath.dirname(member), unquote(href).replace("\\", "/"))
+            path = posixpath.normpath(path)
+            if path not in members:
+                outside.append(href)
+            elif path not in reached:
+                reached.append(path)
+    return _table(
+        name, roots, folder, outside, [member for member in documents if member not in reached]
+    )
+
+
+def _links(root: Element) -> list[str]:
+    return [(link.findtext(".//href") or "").strip() for link in root.iter("NetworkLink")]
+
+
+def _table(
+    name: str, roots: list[Element], folder: str | None, outside: list[str], unlinked: list[str]
+) -> Table:
+    folders = _folders(roots)
+    folder = named_layer(folders, folder or _EVERYTHING, "folder")
+    marks = folders[folder]
+    links = listing(list(map(show, outside)), 5)
+    if outside and not marks:
+        raise InputError(
+            f"It only links to other files ({links}), which are not opened. Save the places "
+            "themselves; in Google My Maps, turn off 'Keep data up to date'."
+        )
+    notes = []
+    if outside:
+        notes.append(f"{name}: links to other files were not followed: {links}.")
+    if unlinked:
+        names = listing(list(map(show, unlinked)), 5)
+        notes.append(f"{name}: not used, since the main document does not link to it: {names}.")
+    if overlays := sum(element.tag in _OVERLAYS for root in roots for element in root.iter()):
+        notes.append(f"{name}: not used: {count(overlays, 'picture')} laid over the map.")
+    features = ((_properties(mark), _geometry(mark)) for mark in marks)
+    table = feature_table(name, features, "placemark", DEGREES)
+    table = replace(table, crs_is_implied=True).noting(*notes)
+    if folder == _EVERYTHING:
+        return replace(table, layers=tuple(folders), layer=folder) if len(folders) > 2 else table
+    others = len(folders[_EVERYTHING]) - len(marks)
+    table = table.noting(f"{name}: not used: {count(others, 'placemark')} outside {show(folder)}.")
+    return replace(table, layers=tuple(folders), layer=folder)
+
+
+def _folders(roots: list[Element]) -> dict[str, list[Element]]:
+    """The placemarks of each, after those of the whole file."""
+    found = {_EVERYTHING: [mark for root in roots for mark in root.iter("Placemark")]}
+    for folder in islice((f for root in roots for f in root.iter("Folder")), _MOST_FOLDERS):
+        title, marks = (folder.findtext("name") or "").strip(), list(folder.iter("Placemark"))
+        if marks and title not in ("", _EVERYTHING):
+            found.setdefault(title, []).extend(marks)
+    return found
+
+
+def _properties(mark: Element) -> dict[str, Any]:
+    found = {"name": mark.findtext("name")}
+    found.update((data.get("name", ""), data.findtext("value")) for data in mark.iter("Data"))
+    found.update((data.get("name", ""), data.text) for data in mark.iter("SimpleData"))
+    # ArcGIS writes a feature's columns as a table inside its description.
+    description = mark.findtext("description") or ""
+    rows = _TABLE_ROW.findall(_INLINE_TAG.sub("", description))
+    for key, value in ((html.unescape(k).strip(" :"), html.unescape(v)) for k, v in rows):
+        if key not in found:
+            found[key + FROM_DESCRIPTION] = "" if value.strip() == "<Null>" else value
+    if description.strip() and not rows:
+        found.setdefault("description", description)
+    return found
+
+
+def _geometry(mark: Element) -> Any:
+    try:
+        parts = _parts(mark)
+    except (ValueError, IndexError, shapely.errors.ShapelyError):
+        text = (mark.findtext(".//coordinates") or mark.findtext(".//coord") or "").strip()
+        return Unreadable(
+            f"its coordinates cannot be read: {show(text)}. They must be longitude,latitude with "
+            "decimal points."
+        )
+    return shapely.GeometryCollection(parts) if len(parts) > 1 else next(iter(parts), None)
+
+
+def _parts(parent: Element) -> list[Any]:
+    parts = []
+    for element in parent:
+        if element.tag in ("MultiGeometry", "MultiTrack"):
+            parts += _parts(element)
+        elif element.tag == "Point":
+            parts.append(shapely.Point(_positions(element)[0]))
+        elif element.tag in ("LineString", "LinearRing"):
+            parts.append(shapely.LineString(_positions(element)))
+        elif element.tag == "Polygon":
+            outer = [_positions(ring) for ring in element.findall("outerBoundaryIs/LinearRing")]
+            holes = [_positions(ring) for ring in element.findall("innerBoundaryIs/LinearRing")]
+            parts.append(shapely.Polygon(outer[0], holes))
+        elif element.tag == "Track":
+            fixes = [(fix.text or "").replace(",", " ").split() for fix in element.iter("coord")]
+            parts.append(line_or_point([_position(fix) for fix in fixes if fix]))
+        elif element.tag == "Model":
+            place = [element.findtext(f"Location/{key}") or "" for key in ("longitude", "latitude")]
+            parts.append(shapely.Point(_position(place)))
+    return parts
+
+
+def _positions(element: Element) -> list[tuple[float, float]]:
+    text = re.sub(" ?, ?", ",", " ".join((element.findtext("coordinates") or "").split()))
+    return [_position(word.rstrip(",").split(",")) for word in text.split()]
+
+
+def _position(numbers: list[str]) -> tuple[float, float]:
+    """A height and a measure may follow. Four whole numbers are two with decimal commas."""
+    longitude, latitude, *more = map(float, numbers)
+    commas = len(more) > 1 and "." not in numbers[0] + numbers[1]
+    if commas or len(more) > 2 or not math.isfinite(longitude + latitude):
+        raise ValueError(numbers)
+    return longitude, latitude

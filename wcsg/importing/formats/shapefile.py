@@ -1,0 +1,61 @@
+"""A Shapefile with its neighbours, through pyogrio."""
+
+import numpy as np
+
+from wcsg.importing.formats.archive import repack
+from wcsg.importing.formats.gdal import neighbouring_system, read_layer
+from wcsg.importing.formats.table import Table, check_size
+from wcsg.importing.parsing.raw import File, decode
+from wcsg.model.errors import InputError
+
+SIGNATURE = b"\0\0\x27\x0a"
+_HEADER_BYTES = 100
+
+
+def read_shapefile(file: File) -> Table:
+    index, attributes = file.neighbours.get(".shx"), file.neighbours.get(".dbf")
+    if index is None:
+        raise InputError(
+            "A Shapefile is several files. Give its .shx, .dbf and .prj together with the .shp, "
+            "or all of them in one zip."
+        )
+    _check_index(file.data, index)
+    # Under names of our own, so that GDAL finds these files and nothing else.
+    members = {"layer.shp": file.data, "layer.shx": index}
+    for ending in (".dbf", ".cpg"):
+        if ending in file.neighbours:
+            members[f"layer{ending}"] = file.neighbours[ending]
+    notes = []
+    encoding = file.encoding
+    if attributes is None:
+        notes.append(f"{file.name} has no .dbf beside it, so its features have no columns.")
+    elif encoding is None and ".cpg" not in file.neighbours:
+        encoding = _unstated_encoding(file.name, attributes, notes)
+    if ".prj" not in file.neighbours:
+        notes.append(f"{file.name} has no .prj beside it, so it states no coordinate system.")
+    packed, crs = repack(members).getvalue(), neighbouring_system(file)
+    return read_layer(file.name, packed, "ESRI Shapefile", crs, encoding=encoding).noting(*notes)
+
+
+def _check_index(shapes: bytes, index: bytes) -> None:
+    """An index may list one large shape many times over, or shapes that have been cut off."""
+    size = max(0, len(index) - _HEADER_BYTES) // 8
+    check_size(size, 0, 0)
+    entries = np.frombuffer(index[_HEADER_BYTES:], ">u4", 2 * size).astype(np.int64)
+    starts, lengths = 2 * entries.reshape(-1, 2).T  # they count 16-bit words
+    if max(lengths.sum(), (starts + lengths).max(initial=0)) > len(shapes):
+        raise InputError("The .shp is cut off, or the .shx is another file's. Export it again.")
+
+
+def _unstated_encoding(name: str, attributes: bytes, notes: list[str]) -> str | None:
+    """None leaves it to the code page in the .dbf's own header."""
+    records = attributes[int.from_bytes(attributes[8:10], "little") :].replace(b"\0", b" ")
+    if records.isascii():
+        return None
+    guessed = decode(File(name, records))[1]
+    if not guessed or guessed.startswith("UTF-8"):
+        return "UTF-8"
+    if attributes[29:30] not in (b"\0", b"\x57"):  # those two mean "whatever the computer uses"
+        return None
+    notes.append(f"{name} has no .cpg beside it, and was read as {guessed}. Check its names.")
+    return guessed

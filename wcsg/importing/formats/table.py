@@ -1,0 +1,166 @@
+"""A table as any format yields it: a header, and rows of text that know their place in the file."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import multimode
+from typing import Any
+
+from wcsg.importing.parsing.column_names import id_rank, locates, recognise
+from wcsg.importing.parsing.headers import (
+    HEADER_WITHIN,
+    Row,
+    header_of_links,
+    named_header,
+    whole_header,
+)
+from wcsg.importing.parsing.numerals import is_number
+from wcsg.importing.parsing.positions import is_position
+from wcsg.model.errors import InputError, show
+from wcsg.model.words import listing
+
+WITHOUT_PLACES = ("links", "devices")  # purposes
+MAX_ROWS = 1_000_000
+MAX_TABLE_CELLS = 8_000_000
+MAX_COLUMNS = 4_000
+TOTAL = re.compile(
+    r"((grand |sub)?totals?|sum|summe|gesamt|totale|somme|average|mean|mittelwert|moyenne):?", re.I
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: list[str]
+    rows: list[Row]
+    numbers: Sequence[int]  # of each row in the file, from 1
+    unit: str = "row"  # what the file calls a row
+    named: bool = True  # whether the file has a header
+    delimiter: str = ""
+    sheet: list[Row] = field(default_factory=list)  # every row as it stands, for a matrix
+    sheet_numbers: Sequence[int] = ()
+    drawn: tuple[int, int] = (0, 0)  # the rows and columns of a sheet that have borders or a fill
+    layers: tuple[str, ...] = ()  # all those of the file, if it offers a choice
+    layer: str | None = None  # the one that this is
+    shapes: list[Any] | None = None  # a map's geometries, one a row
+    crs: str | None = None  # the file's coordinate system
+    crs_is_implied: bool = False  # by the format's rules, and not stated in the file
+    faults: Mapping[int, str] = field(default_factory=dict)  # why these rows cannot be used
+    notes: tuple[str, ...] = ()  # on how the header and the rows were found
+    file_notes: tuple[str, ...] = ()  # on the file as a whole
+
+    def column(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def noting(self, *notes: str) -> "Table":
+        return replace(self, file_notes=(*self.file_notes, *notes))
+
+    def usual_decimal(self, text: str) -> str | None:
+        """The decimal mark for a value such as 1,234 when no other value shows it, if safe."""
+        if "," in text:  # semicolons are the sign of a locale with decimal commas
+            return "," if self.delimiter == ";" else None
+        return None if self.delimiter == ";" else "."
+
+    def problem(self, row: int, column: int | None, problem: str) -> str:
+        """The problem, after the place in the file and the value there."""
+        where = f"{self.name}, {self.unit} {self.numbers[row]}"
+        if column is None:
+            return f"{where}: {problem}"
+        cells = self.rows[row]
+        value = show(str(cells[column])) if column < len(cells) and cells[column] else "a blank"
+        return f"{where}, column {show(self.header[column])}: {value} {problem}"
+
+    def places(self, rows: Sequence[int]) -> str:
+        """ "rows 3, 8 and 2 more"."""
+        numbers = listing([str(self.numbers[row]) for row in rows], 10)
+        return f"{self.unit}{'s' if len(rows) > 1 else ''} {numbers}"
+
+    def quoted(self, columns: Iterable[int]) -> str:
+        return listing([show(str(self.header[column])) for column in columns], 20)
+
+
+def check_size(rows: int, cells: int, columns: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_TABLE_CELLS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"The table is over the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or "
+            f"{MAX_TABLE_CELLS:,} values. Remove what is not needed."
+        )
+
+
+def table_from(
+    name: str, sheet: list[Row], lines: Sequence[int], delimiter: str = "", has_places: bool = True
+) -> Table:
+    """Find the header below any titles, and keep the rows that hold something."""
+    filled = [i for i, row in enumerate(sheet) if any(row)]
+    if not filled:
+        raise InputError("There are no values in it. Check that the right sheet was saved.")
+    top = [sheet[i] for i in filled[:HEADER_WITHIN]]
+    at = named_header(top) if has_places else header_of_links(top)
+    if at is None:
+        first = _first_data_row(top)
+        above = sum(map(bool, top[first - 1])) if first else 0
+        lone_position = above == len(top[first]) == 1 and is_position(top[first][0])
+        at = first - 1 if above > 1 or lone_position else None
+        header = [] if at is None else top[at]
+    else:
+        header, at, first = whole_header(top, at)
+    notes: tuple[str, ...] = ()
+    if titles := (first if at is None else at):
+        notes = (*notes, f"{name}: the text above row {lines[filled[titles]]} was read as a title.")
+
+    kept = [i for i in filled[first:] if sheet[i] != header]
+    if len(kept) < len(filled) - first:
+        notes = (*notes, f"{name}: rows that repeat the header were passed over.")
+    while has_places and kept and TOTAL.fullmatch(next(filter(None, sheet[kept[-1]]))):
+        notes = (*notes, f"{name}: left out row {lines[kept.pop()]}, which is a total.")
+    rows = [sheet[i] for i in kept]
+    if delimiter == " " and header[:1] == ["#"]:
+        header = header[1:]
+    elif delimiter and header and rows and _has_row_names(header, rows, delimiter):
+        header = ["", *header]
+    width = max([len(header), *map(len, rows)])
+    names = [(header[i] if i < len(header) else "") or f"column {i + 1}" for i in range(width)]
+    table = Table(
+        name,
+        names,
+        rows,
+        [lines[i] for i in kept],
+        "row",
+        at is not None,
+        delimiter,
+        sheet,
+        lines,
+        notes=notes,
+    )
+    if delimiter and header and locates(recognise(header)):
+        return replace(table, faults=dict(_shifted_rows(table, len(header))))
+    return table
+
+
+def _has_row_names(header: Row, rows: list[Row], delimiter: str) -> bool:
+    """As R writes them, with no heading. But a stray decimal comma makes a value more too."""
+    if not all(len(row) == len(header) + 1 and row[-1] for row in rows):
+        return False
+    counted = all(row[0] == str(number) for number, row in enumerate(rows, 1))
+    return delimiter == " " or (
+        counted and (id_rank(header[0]) is None or not is_number(rows[0][1]))
+    )
+
+
+def _first_data_row(top: list[Row]) -> int:
+    counts = [sum(is_number(cell) + 2 * is_position(cell) for cell in row[:200]) for row in top]
+    usual = max(multimode(counts))
+    return next(i for i, count in enumerate(counts) if count >= min(usual, 2))
+
+
+def _shifted_rows(table: Table, width: int) -> Iterator[tuple[int, str]]:
+    """A delimiter too many or too few would shift values into the wrong columns unnoticed."""
+    for i, row in enumerate(table.rows):
+        if len(row) == width or sum(map(is_number, row)) < 2:
+            continue
+        if table.delimiter == " " or any(map(is_number, row[width:])):
+            problem = (
+                f"it has {len(row)} values ({show(table.delimiter.join(row))}), but the header has "
+                f"{width}. Put quotes around values that hold the separator, or save as xlsx."
+            )
+            yield i, table.problem(i, None, problem)

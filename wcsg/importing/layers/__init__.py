@@ -1,0 +1,1 @@
+"""Sites, targets, areas, obstacles, links and devices, as their files give them."""

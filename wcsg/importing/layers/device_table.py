@@ -1,0 +1,171 @@
+"""A table of devices, from a file or from the app's editor."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from wcsg.importing.columns.layout import Layout, list_columns
+from wcsg.importing.columns.values import Values
+from wcsg.importing.formats.sources import Source
+from wcsg.importing.formats.table import TOTAL, Table
+from wcsg.importing.layers.devices_json import devices_from
+from wcsg.importing.parsing.column_names import rank, words
+from wcsg.importing.parsing.numerals import is_blank, to_flag
+from wcsg.importing.parsing.raw import File, decode, naming, parse_json
+from wcsg.model.devices import OWN_SETTINGS, Device, checked_devices
+from wcsg.model.errors import LARGEST_NUMBER, InputError, show
+from wcsg.model.radios import with_radio
+from wcsg.model.words import count
+
+# Each role's names, without spaces or a unit.
+_NAMES = {
+    "name": "name device devicename type kind model",
+    "sensing_range": "sensingrange sensing sensorrange rs sightrange",
+    "transmission_range": "transmissionrange transmission radiorange linkrange rt txrange",
+    "uplink": "uplink gateway backhaul hasuplink isgateway",
+    "mast_height": "mastheight mast height",
+    "line_of_sight": "lineofsight sight needssight sightline",
+    "radio": "radio preset",
+    "frequency": "frequency",
+    "power": "power transmitpower txpower",
+    "antenna_gain": "antennagain gain",
+    "sensitivity": "sensitivity",
+    "fade_margin": "fademargin",
+    "max_path_loss": "maxpathloss mostpathloss pathloss linkbudget",
+}
+_UNITS = {
+    **dict.fromkeys(("m", "metres", "meters", "mhz", "db", "dbm", "dbi"), 1.0),
+    **dict.fromkeys(("km", "kilometres", "kilometers", "ghz"), 1000.0),
+    **dict.fromkeys(("ft", "feet"), 0.3048),
+}
+_CURRENCY = re.compile(r"[€£¥$]|\b(?!NOT|VAT|TAX|NET|PER|GST|INC|ALL)[A-Z]{3}\b")
+
+
+@dataclass(frozen=True)
+class DeviceLayer:
+    name: str
+    devices: tuple[Device, ...]
+    currency: str = ""
+    notes: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+    layers: tuple[str, ...] = ()  # as for a table
+    layer: str | None = None
+
+
+def json_devices(file: File) -> DeviceLayer | None:
+    """A list of them, or any object with one under "devices", such as an instance."""
+    if not re.match(rb"(\xef\xbb\xbf)?\s*[\[{]", file.data):
+        return None
+    with naming(file.name):
+        document = parse_json(decode(file)[0])
+        document = {"devices": document} if isinstance(document, list) else document
+        if not (devices := devices_from(document)):
+            raise InputError("It has no 'devices'. Give a list of them, or a table.")
+        return _layer(file.name, devices, str(document.get("currency") or ""))
+
+
+def _layer(name: str, devices: Sequence[Device], currency: str, *notes: str) -> DeviceLayer:
+    said = f"{name}: {count(len(devices), 'device')}: {', '.join(show(d.name) for d in devices)}."
+    return DeviceLayer(name, checked_devices(devices), currency, (said, *notes))
+
+
+def table_devices(source: Source) -> DeviceLayer:
+    table = _under_its_header(source)
+    columns, scales = _columns(table.header)
+    values = Values(table, Layout(None, columns))
+    rows: list[dict[str, Any]] = [{} for _ in table.rows]
+    for role in columns:
+        for row, value in zip(rows, _read(values, role, scales.get(role, 1.0)), strict=True):
+            row[role] = value
+    if values.faults:
+        raise InputError(values.faults[min(values.faults)])
+    with naming(table.name):
+        devices = [device_from(row) for row in rows]
+        spare = [i for i in range(len(table.header)) if i not in columns.values()]
+        unused = [f"{table.name}: columns not used: {table.quoted(spare)}."] if spare else []
+        priced = " ".join(
+            [table.header[columns["price"]].removeprefix("PRICE"), *values.texts("price")]
+        )
+        currency = _CURRENCY.search(priced)
+        if len(signs := set(re.findall("[€£¥$]", priced))) > 1:
+            raise InputError(f"Its prices are in {' and '.join(sorted(signs))}. Use one currency.")
+        return _layer(
+            table.name, devices, currency[0] if currency else "", *table.file_notes, *unused
+        )
+
+
+def _under_its_header(source: Source) -> Table:
+    if isinstance(source, Table):
+        sheet = [source.header, *source.rows] if source.named else source.rows
+        numbers = [0, *source.numbers][-len(sheet) :]
+        if source.sheet_numbers and source.sheet_numbers[-1] > len(source.rows):
+            sheet, numbers = source.sheet, list(source.sheet_numbers)
+        for i, row in enumerate(sheet[:50]):
+            if {"name", "price"} <= _columns(row)[0].keys():
+                kept = [j for j in range(i + 1, len(sheet)) if any(sheet[j])]
+                notes = source.file_notes
+                if kept and TOTAL.fullmatch(next(filter(None, sheet[kept[-1]]))):
+                    total = numbers[kept.pop()]
+                    notes += (f"{source.name}: left out row {total}, which is a total.",)
+                below: dict[str, Any] = {
+                    "rows": [sheet[j] for j in kept],
+                    "numbers": [numbers[j] for j in kept],
+                    "file_notes": notes,
+                }
+                if kept:
+                    return replace(source, header=row, faults={}, notes=(), **below)
+    columns = f" {list_columns(source)}" if isinstance(source, Table) else ""
+    raise InputError(
+        f"{source.name} is no table of devices.{columns} Give a row for each, under name, price, "
+        "sensing_range, transmission_range and uplink."
+    )
+
+
+def _columns(header: Sequence[str]) -> tuple[dict[str, int], dict[str, float]]:
+    """Each role's column, and what its unit is worth."""
+    columns, scales = {}, {}
+    for i, title in enumerate(header[:100]):
+        parts = list(words(title.lower()))
+        unit = parts.pop() if len(parts) > 1 and parts[-1] in _UNITS else "m"
+        roles = [role for role, names in _NAMES.items() if "".join(parts) in names.split()]
+        for role in roles or ["price"] * bool(rank(title, "cost")):
+            if role not in columns:
+                columns[role], scales[role] = i, _UNITS[unit]
+    return columns, scales
+
+
+def _read(values: Values, role: str, scale: float) -> Any:
+    if role in ("name", "radio"):
+        return values.table.column(values.layout.columns[role])
+    if role in ("uplink", "line_of_sight"):
+        return values.read(
+            role, lambda text: None if is_blank(text) else to_flag(text), "is neither yes nor no."
+        )
+    return (
+        values.numbers(
+            role, 0 if role == "price" else -LARGEST_NUMBER, None if role == "price" else math.nan
+        )
+        * scale
+    )
+
+
+def device_from(row: Mapping[str, Any]) -> Device:
+    """Whatever is blank is as the instance has it. "radio" may name a preset."""
+    given = {key: value for key, value in row.items() if value == value and value not in (None, "")}
+    if not {"name", "price"} <= given.keys():
+        raise InputError("Each device needs a name and a price. Fill them in, or delete the row.")
+    own = with_radio({k: v for k, v in given.items() if k in OWN_SETTINGS}, given.get("radio"))
+    return Device(given["name"], given["price"], uplink=given.get("uplink", False), **own)
+
+
+def device_names(text: str, devices: Sequence[Device]) -> list[str]:
+    """In any case, and separated by semicolons, commas, bars or slashes."""
+    known = {device.name.casefold(): device.name for device in devices}
+    parts = [text] if text.casefold() in known else map(str.strip, re.split("[;,|/]", text))
+    return [
+        known.get(part.casefold(), part)
+        for part in parts
+        if not is_blank(part) and part.lower() not in ("any", "all")
+    ]

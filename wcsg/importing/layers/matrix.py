@@ -1,0 +1,99 @@
+"""A sheet of weights laid out as the field."""
+
+import numpy as np
+
+from wcsg.importing.formats.raster import CellList
+from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.headers import Row
+from wcsg.importing.parsing.numerals import (
+    Ambiguous,
+    Formula,
+    decimal_mark,
+    is_blank,
+    is_number,
+    to_number,
+)
+from wcsg.model import limits
+from wcsg.model.errors import InputError, show
+from wcsg.model.words import count
+
+
+def read_matrix(table: Table, decimal: str | None) -> CellList:
+    """North is at the top. Blank and 0 mean not critical."""
+    rows = list(zip(table.sheet_numbers, table.sheet, strict=True))
+    if table.delimiter:  # in text, a row of blanks still has its separators
+        rows = [(line, row) for line, row in rows if len(row) > 1 or any(row)]
+    blank_rows = 0
+    if any("0" in row for _, row in rows):  # zeros are written out, so an empty row is a spacer
+        rows = [(line, row) for line, row in rows if any(row)]
+        last = max(i for _, row in rows for i, cell in enumerate(row) if cell)
+        rows = [(line, row[: last + 1]) for line, row in rows]
+    elif rows and max(table.drawn) <= limits.MAX_SIDE:  # borders show how far the blanks reach
+        blank_rows = max(0, table.drawn[0] - len(rows))
+        rows += [(rows[-1][0] + 1 + i, []) for i in range(blank_rows)]
+        rows = [(line, row + [""] * (table.drawn[1] - len(row))) for line, row in rows]
+    numeric = [i for i, (_, row) in enumerate(rows) if any(map(_is_value, row))]
+    if not numeric:
+        raise InputError(f"{table.name} holds no numbers to use as weights. Check the file.")
+    titled = any(not is_blank(cell) for _, row in rows[: numeric[0]] for cell in row)
+    rows = rows[numeric[0] if titled else 0 :]
+    top, left = _labels([row for _, row in rows])
+    rows, width = rows[top:], max(len(row) for _, row in rows[top:]) - left
+    limits.check_sides(len(rows), width)
+    decimal = decimal or decimal_mark(c for _, row in rows for c in row if "," in c or "." in c)
+    values = np.zeros((len(rows), width))
+    for i, (line, row) in enumerate(rows):
+        for j, cell in enumerate(row[left:]):
+            if cell != "0" and not is_blank(cell):
+                where = f"{table.name}, row {line}, column {left + j + 1}: {show(str(cell))}"
+                values[i, j] = _weight(cell, decimal or table.usual_decimal(cell), where)
+    aside = " Its titles or labels were set aside." if titled or top or left else ""
+    note = (
+        f"{table.name}: a matrix of {len(rows)} rows and {width} columns, north at the top.{aside}"
+    )
+    if blank_rows:
+        note += f" It ends with {count(blank_rows, 'blank row')} within the sheet's borders."
+    north, east = np.nonzero(values[::-1])
+    weight = values[::-1][north, east]
+    return CellList(table.name, north, east, weight, (len(rows), width), (note, *table.file_notes))
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or isinstance(cell, Formula)
+
+
+def _labels(rows: list[Row]) -> tuple[int, int]:
+    """Whether the first row and the first column are labels, such as pandas and R write."""
+
+    def steps(cells: Row) -> set[float]:
+        if len(cells) < 2 or not all(map(is_number, cells)):
+            return set()
+        return set(np.diff([to_number(cell, ".") for cell in cells]).round(6).tolist())
+
+    def is_scale(cells: Row) -> bool:
+        found = steps(cells)
+        return found in ({1}, {-1}) or (len(cells) > 2 and len(found) == 1 and found != {0})
+
+    first, top = [row[0] if row else "" for row in rows], rows[0][1:]
+    if not is_number(first[0]) and is_scale(top) and is_scale(first[1:]):
+        return 1, 1
+    worded = [not is_number(cell) and not is_blank(cell) for cell in first]
+    if len(rows) > 2 and all(worded[1:]):
+        # Beside "A" above "B", numbers that happen to count up are weights.
+        numbered = steps(top) == {1} and top[0] in ("0", "1") and len(first[0]) != len(first[1])
+        return int(not worded[0] or numbered), 1
+    return 0, 0
+
+
+def _weight(cell: str, decimal: str | None, where: str) -> float:
+    if isinstance(cell, Formula):
+        raise InputError(f"{where} {Formula.PROBLEM}")
+    try:
+        weight = to_number(cell, decimal)
+    except Ambiguous as doubt:
+        raise InputError(f"{where} {doubt}") from None
+    except ValueError:
+        weight = -1
+    if weight < 0:
+        raise InputError(f"{where} is no weight. Use a number of 0 or more, or leave it blank.")
+    return weight

@@ -1,0 +1,1 @@
+"""Reading one header, number, unit, angle or position."""

@@ -1,0 +1,79 @@
+"""Finding a table's header: below any titles, and perhaps spread over two rows."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from wcsg.importing.parsing.column_names import is_header, recognise
+from wcsg.importing.parsing.numerals import is_blank, is_number
+from wcsg.importing.parsing.positions import is_position
+
+HEADER_WITHIN = 50
+
+_UNIT = re.compile(r"\W*(deg\w*|grad\w*|min\w*|se[ckg]\w*|[dms])\W*|[°'′\"″]", re.IGNORECASE)
+
+Row = list[str]
+
+
+def named_header(sheet: Sequence[Row]) -> int | None:
+    """The first row whose names say where things are."""
+    for i, row in enumerate(sheet[:HEADER_WITHIN]):
+        if (is_header(row) or _heads_positions(sheet, i)) and not _is_title(sheet, i):
+            return i
+    return None
+
+
+def header_of_links(sheet: Sequence[Row]) -> int | None:
+    for i, row in enumerate(sheet[:HEADER_WITHIN]):
+        roles = recognise(row[:200])
+        if len({roles.get("source"), roles.get("target")} - {None}) == 2:
+            return None if _has_values(row) or re.search(r"\d", row[roles["source"]]) else i
+    return None
+
+
+def whole_header(top: Sequence[Row], at: int) -> tuple[Row, int, int]:
+    """The names, with what the rows beside them add; and where they start and the values do."""
+    header = top[at]
+    if len(top) > at + 2 and _is_units(top[at + 1]):
+        names, heading = [], ""
+        for upper, lower in zip_longest(header, top[at + 1], fillvalue=""):
+            heading = upper or heading
+            part = {"'": "min", "′": "min", '"': "sec", "″": "sec"}.get(lower, lower)
+            spanned = _UNIT.fullmatch(lower) and not lower.startswith("degrees_")
+            names.append(f"{heading} {part}" if spanned else upper or lower)
+        return names, at, at + 2
+    if at and sum(map(bool, top[at - 1])) > 1 and not _has_values(top[at - 1]):
+        names = [lower or upper for upper, lower in zip_longest(top[at - 1], header, fillvalue="")]
+        if len(names) <= max(map(len, top[at:])) and names != header:
+            return names, at - 1, at + 1
+    return header, at, at + 1
+
+
+def _has_values(row: Row) -> bool:
+    return any(is_number(cell) or is_position(cell) for cell in row[:200])
+
+
+def _is_units(row: Row) -> bool:
+    return not _has_values(row) and sum(bool(_UNIT.fullmatch(cell)) for cell in row[:200]) > 1
+
+
+def _heads_positions(sheet: Sequence[Row], i: int) -> bool:
+    """Whether these are names, whatever they say, above rows that hold a whole position."""
+    row = sheet[i][:200]
+    if sum(map(bool, row)) < 2 or _has_values(row):
+        return False
+    for step, below in enumerate(filter(any, sheet[i + 1 : i + 10])):
+        if is_header(below):
+            return False
+        if column := [j for j, cell in enumerate(below[:200]) if is_position(cell)]:
+            # Past rows that lack their position, only a full row of names will do.
+            full = not step or sum(map(bool, row)) >= sum(map(bool, below))
+            return len(row) == len(below[:200]) and not is_blank(row[column[0]]) and full
+    return False
+
+
+def _is_title(sheet: Sequence[Row], i: int) -> bool:
+    """A title can hold the right words, but then the real header follows it."""
+    below = [row for row in sheet[i + 1 : i + 6] if any(row)][:1]
+    lone = sum(map(bool, sheet[i])) == 1 and any(sum(map(bool, row)) > 1 for row in below)
+    return lone or any(row != sheet[i] and is_header(row) and not _is_units(row) for row in below)
