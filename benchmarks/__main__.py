@@ -12,6 +12,7 @@ from pathlib import Path
 import wcsg
 from benchmarks import cases, greedy_star
 from benchmarks.cases import Case
+from wcsg.model.placement import placements_at
 from wcsg.physics.memo import forget_reductions
 from wcsg.physics.reach import find_islands
 from wcsg.physics.reduction import as_graph
@@ -94,7 +95,7 @@ def measure(case: Case, contestant: Contestant, seed: int) -> Measure:
         return _measure_peer(case, contestant.time_limit or 0)
     if contestant.algorithm == GREEDY_STAR:
         began, devices = time.perf_counter(), greedy_star.solve(case.problem)
-        weight = verify(case.problem, devices, devices).covered_weight
+        weight = verify(case.problem, placements_at(devices, devices)).covered_weight
         return Measure(weight, None, time.perf_counter() - began)
     algorithm, limit = contestant.algorithm, contestant.time_limit
     forget_reductions()  # so that every time includes one
@@ -112,7 +113,7 @@ def _measure_peer(case: Case, seconds: float) -> Measure:
     chosen, bound, took = solve(graph, seconds, floor if case.share else None)
     if chosen is None:
         return Measure(None, bound, took)
-    plan = verify(case.problem, chosen, within_budget=not case.share)
+    plan = verify(case.problem, placements_at(chosen), within_budget=not case.share)
     return Measure(plan.cost if case.share else plan.covered_weight, bound, took)
 
 

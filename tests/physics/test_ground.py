@@ -11,6 +11,7 @@ import shapely
 import wcsg
 from tests.cases import optimum, random_field
 from wcsg import Cells, Field, InputError, Instance, MeasuredLinks, Obstacles, Sites, Terrain
+from wcsg.model.placement import placements_at
 from wcsg.physics import pairs
 from wcsg.physics.reduction import as_graph
 from wcsg.physics.verify import verify
@@ -154,7 +155,7 @@ def test_every_algorithm_plans_for_the_ground(seed):
 def test_the_verifier_and_the_reasons_know_the_ground():
     field = replace(strip(obstacles=wall(30)), sensing_range=50)
     with pytest.raises(InputError, match="2 separate networks"):
-        verify(field, "ab")
+        verify(field, placements_at("ab"))
     lone = replace(field, sites=Sites("a", [5], 5))
     reasons = why_uncovered(Plan.of(lone, wcsg.solve(lone, "pba"))).tolist()
     assert reasons == [""] * 3 + [HIDDEN] * 2 + [UNSEEN] * 5

@@ -2,11 +2,14 @@ import pytest
 
 from tests.cases import corridor, figure2
 from wcsg import InputError
+from wcsg.model.placement import placements_at
 from wcsg.physics.verify import verify
 
 
 def test_totals_come_from_the_sites():
-    plan = verify(corridor([5, 0, 2.5, 9], 9, cost=[1, 2, 0.5, 1]), ["s2", "s0", "s1"])
+    plan = verify(
+        corridor([5, 0, 2.5, 9], 9, cost=[1, 2, 0.5, 1]), placements_at(["s2", "s0", "s1"])
+    )
     assert (plan.sensors, plan.covered) == (("s0", "s1", "s2"), ((0, 0), (0, 2)))
     assert (plan.covered_weight, plan.cost) == (7.5, 3.5)
 
@@ -25,8 +28,11 @@ def test_totals_come_from_the_sites():
 )
 def test_broken_plans_are_refused(problem, chosen, complaint):
     with pytest.raises(InputError, match=complaint):
-        verify(problem, chosen)
+        verify(problem, placements_at(chosen))
 
 
 def test_costs_that_add_up_to_a_hair_over_the_budget_fit():
-    assert verify(corridor([1, 1], 0.3, cost=[0.1, 0.2]), ["s0", "s1"]).covered_weight == 2
+    assert (
+        verify(corridor([1, 1], 0.3, cost=[0.1, 0.2]), placements_at(["s0", "s1"])).covered_weight
+        == 2
+    )

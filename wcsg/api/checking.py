@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from wcsg.model.errors import InputError, show
-from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem, check_problem
 from wcsg.model.result import Result
 from wcsg.physics.verify import verify
@@ -19,12 +18,10 @@ def plan_of(problem: Problem, result: object, function: str, within_budget: bool
     plan = Plan.of(problem, result)
     if not result.has_plan:
         return plan
-    chosen = result.sensors if isinstance(problem, Instance) else result.sensors + result.covered
+    within_budget = within_budget and result.share is None
     remedy = "Give the problem that it was solved for, with that budget and those ranges."
     try:
-        found = verify(
-            problem, chosen, result.devices, within_budget=within_budget and result.share is None
-        )
+        found = verify(problem, problem.paid_for_in(result), within_budget=within_budget)
     except InputError as error:
         raise InputError(f"The result does not fit this problem. {error} {remedy}") from None
     claimed = result.covered, result.covered_weight, result.cost

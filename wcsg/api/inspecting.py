@@ -7,11 +7,11 @@ from wcsg.files.sensor_lists import ids_in, sensors_in
 from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement
 from wcsg.model.problem import Problem, check_problem
 from wcsg.model.result import Result
 from wcsg.physics.devices import held_devices
 from wcsg.physics.inspecting import LinkCheck, inspect_link
-from wcsg.physics.reduction import nodes_in
 from wcsg.plans.scoring import Score
 
 
@@ -22,9 +22,7 @@ def score(problem: Problem, plan: Result | Iterable[Hashable] | os.PathLike[str]
     """
     check_problem(problem, "score")
     if isinstance(plan, Result):
-        return Score.of(
-            problem, nodes_in(plan) + (() if isinstance(problem, Instance) else plan.covered)
-        )
+        return Score.of(problem, problem.paid_for_in(plan))
     if isinstance(plan, os.PathLike):
         return Score.of(problem, sensors_in(File.at(plan), problem))
     if not isinstance(plan, Iterable):
@@ -40,7 +38,7 @@ def link(instance: Instance, a: str, b: str, devices: Sequence[str] = ()) -> Lin
     sites = site_numbers(instance, a, b)
     if len(devices) not in (0, 2):
         raise InputError(f"Name two devices, one for each site, not {show(devices)}.")
-    held = held_devices(instance, dict(zip(map(str, (a, b)), devices, strict=False)))
+    held = held_devices(instance, map(Placement, map(str, (a, b)), devices))
     if instance.devices and not devices:
         held = instance.fitting.argmax(axis=1)
     return inspect_link(instance, sites[0], sites[1], held)

@@ -8,8 +8,7 @@ from wcsg.cli.flags import Commands, add_outputs, add_solver_options, read_probl
 from wcsg.cli.terminal import say, solve_with_bar
 from wcsg.files.plan_json import result_record
 from wcsg.files.writing import write_file
-from wcsg.model.words import amount, label
-from wcsg.physics.reduction import nodes_in
+from wcsg.model.words import amount
 from wcsg.plans.advice import advice
 from wcsg.plans.plan import Plan
 from wcsg.plans.wording import headline
@@ -52,7 +51,7 @@ def _summary(plan: Plan) -> str:
         "upper bound": None if result.upper_bound is None else amount(result.upper_bound),
         "lower bound": None if result.lower_bound is None else amount(result.lower_bound),
         "seconds": f"{result.seconds:.3f}",
-        "sensors": ", ".join(map(label, nodes_in(result)[:_SENSORS_LISTED]))
+        "sensors": ", ".join(map(str, result.placements[:_SENSORS_LISTED]))
         + (", ... (--json lists them all)" if len(result.sensors) > _SENSORS_LISTED else ""),
     }
     lines = (f"  {name:<16}{value}" for name, value in facts.items() if value)

@@ -46,7 +46,7 @@ def score_map(score: Score, pick: bool = False) -> go.Figure:
     draw_links(canvas, instance, canvas.thinned(nodes[shortest], MOST_LINKS, "links"))
     gaps = nodes[_gaps(points[nodes], links)]
     canvas.segments("Missing link", points, gaps, color=HIGHLIGHT, width=1.5, dash="dot")
-    draw_sensors(canvas, instance, score.working, held_devices(instance, score.devices))
+    draw_sensors(canvas, instance, score.working, held_devices(instance, score.placements))
     lost = np.setdiff1d(nodes, score.working)
     style = {"symbol": "x", "color": HIGHLIGHT, "size": 9}
     canvas.points("Cut-off sensor", points[lost], site_hovers(instance, lost), **style)

@@ -10,6 +10,7 @@ from wcsg.importing.parsing.records import entry, typed_entry
 from wcsg.model.arrays import digest_of
 from wcsg.model.errors import InputError, number, show
 from wcsg.model.instance import Instance
+from wcsg.model.placement import placements_at
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result, Status
 from wcsg.model.settings import NEWEST_FORMAT, SEED, SHARE
@@ -84,7 +85,7 @@ def result_from(record: Any, problem: Problem) -> Result:
             names = names + typed_entry(record, "covered", list, top)
         chosen = [node_id(name, "a sensor") for name in names]
         devices = devices_in(record) if problem.devices else {}
-        plan = verify(problem, chosen, devices, within_budget=not result.share)
+        plan = verify(problem, placements_at(chosen, devices), within_budget=not result.share)
         result = replace(result, **vars(plan))
     return result if record.get("digest") == _digest(problem, result) else without_claims(result)
 

@@ -16,6 +16,7 @@ from wcsg.files.link import (
 from wcsg.files.records import to_json
 from wcsg.files.store import Store, StoreError, part_hash
 from wcsg.model.errors import InputError
+from wcsg.model.result import Result
 from wcsg.plans.wording import headline
 from wcsg.studies.scenario import Source
 
@@ -24,6 +25,11 @@ GONE = (
     "be on another server. Ask for the link or the plan's file again."
 )
 _LARGE = ("terrain", "obstacles", "links", "sites", "critical_cells", "nodes", "edges")
+# A state without an origin was solved, or else is from a release that told it by these notes.
+_ORIGIN_BY_NOTE = {
+    "Stopped early: this is the best plan found until then.": "stopped",
+    "The proof or bound here came with the link or file. 'Prove it' checks it afresh.": "received",
+}
 
 
 @dataclass(frozen=True)
@@ -45,11 +51,11 @@ class PackedSource:
 
 
 def state_document(shared: Shared, source: PackedSource) -> bytes:
-    """Unlike a link, it keeps the plan's note: this server wrote that itself."""
+    """Unlike a link, it keeps the plan's note and origin: this server wrote those itself."""
     document = link_document(shared, source.record)
-    document |= {"note": shared.result.note if shared.result else "", "guessed": shared.guessed}
+    document |= _history_of(shared.result) | {"guessed": shared.guessed}
     if proof := shared.proof:
-        document["proof"] = packed_plan(shared.scenario.problem, proof) | {"note": proof.note}
+        document["proof"] = packed_plan(shared.scenario.problem, proof) | _history_of(proof)
     return to_json(document)
 
 
@@ -73,7 +79,18 @@ def load_state(store: Store, state: str) -> Shared:
             "This saved work is damaged. Open the plan's file, if you have it."
         ) from None
     shared = shared_from(document)
-    result = shared.result and replace(shared.result, note=document["note"])
+    result = shared.result and _with_history(shared.result, document)
     if proof := document.get("proof"):
-        proof = replace(unpacked_plan(proof, shared.scenario.problem), note=proof["note"])
+        proof = _with_history(unpacked_plan(proof, shared.scenario.problem), proof)
     return replace(shared, result=result, guessed=document["guessed"], proof=proof)
+
+
+def _history_of(result: Result | None) -> dict[str, str]:
+    if result is None:
+        return {"note": ""}
+    return {"note": result.note} | ({} if result.origin == "solved" else {"origin": result.origin})
+
+
+def _with_history(result: Result, record: dict[str, Any]) -> Result:
+    origin = record.get("origin", _ORIGIN_BY_NOTE.get(record["note"], "solved"))
+    return replace(result, note=record["note"], origin=origin)

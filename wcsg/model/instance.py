@@ -25,7 +25,9 @@ from wcsg.model.arrays import (
 from wcsg.model.devices import Device, checked_devices
 from wcsg.model.errors import InputError, number, show, whole_number
 from wcsg.model.ground import MeasuredLinks, Obstacles, Terrain
+from wcsg.model.placement import Placement, placements_at
 from wcsg.model.radios import allowed_loss, with_radio
+from wcsg.model.result import Result
 from wcsg.model.settings import CELL_SIZE, FIELD_SETTINGS, rules_in, stated
 from wcsg.model.words import FIELD_WORDS, Vocabulary
 
@@ -304,6 +306,23 @@ class Instance:
         }
         table = np.array([rows[names] for names in self.sites.devices], bool)
         return table.reshape(len(self.sites), len(self.devices))
+
+    @property
+    def placements(self) -> tuple[Placement, ...]:
+        """Every sensor that a plan could choose, site by site. They are the graph's first nodes."""
+        ids = self.sites.ids
+        if not self.devices:
+            return placements_at(ids)
+        names = [device.name for device in self.devices]
+        return tuple(Placement(ids[i], names[d]) for i, d in np.argwhere(self.fitting).tolist())
+
+    def placement_of(self, node: Any) -> Placement:
+        """Return the sensor that a node of this field's graph stands for."""
+        return Placement(*node) if self.devices else Placement(node)
+
+    def paid_for_in(self, result: Result) -> tuple[Placement, ...]:
+        """Return all that a plan of this problem pays for."""
+        return result.placements
 
     @property
     def has_uplinks(self) -> bool:

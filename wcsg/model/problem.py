@@ -16,6 +16,8 @@ from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints, digest_of, first, flag_column, number_column
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement, placements_at
+from wcsg.model.result import Result
 from wcsg.model.settings import BUDGET, RULES, rules_from, rules_in
 from wcsg.model.words import GRAPH_WORDS, Vocabulary, count, plain_id
 
@@ -181,6 +183,13 @@ class SteinerProblem:
     def site_ids(self) -> tuple[Hashable, ...]:
         """All that a plan may pay for, which in a graph includes the terminals."""
         return self.ids
+
+    def placement_of(self, node: Hashable) -> Placement:
+        return Placement(node)
+
+    def paid_for_in(self, result: Result) -> tuple[Placement, ...]:
+        """Return all that a plan of this problem may pay for, its terminals included."""
+        return placements_at(result.sensors + result.covered)
 
     @property
     def site_costs(self) -> Floats:

@@ -4,9 +4,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from wcsg.model.placement import Placement, placements_at
 from wcsg.model.words import amount, count, percent_at_most, plain_id
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+# Where a plan came from: a run that ended by itself, a run that the user stopped, another page's
+# study that the user took it from, or a link or file whose proof or bound cannot be checked.
+Origin = Literal["solved", "stopped", "adopted", "received"]
 
 _SENSORS_SHOWN = 8
 
@@ -54,6 +58,12 @@ class Result:
     steps: tuple[Step, ...] = ()
     history: tuple[Progress, ...] = ()
     devices: dict[str, str] = field(default_factory=dict, hash=False)  # each sensor's, by name
+    origin: Origin = "solved"
+
+    @property
+    def placements(self) -> tuple[Placement, ...]:
+        """Each sensor with its device."""
+        return placements_at(self.sensors, self.devices)
 
     @property
     def has_plan(self) -> bool:

@@ -1,6 +1,6 @@
 """A field with devices as plain fields: one for each device, and one for each pair of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement, devices_by_site
 from wcsg.model.radios import NO_RADIO, allowed_loss
 
 NO_DEVICE = -1
@@ -79,9 +80,9 @@ def _plain(instance: Instance, settings: Mapping[str, Any]) -> Instance:
     return plain
 
 
-def held_devices(instance: Instance, devices: Mapping[str, str]) -> Ints:
+def held_devices(instance: Instance, placements: Iterable[Placement]) -> Ints:
     """For each site the number of the device that this plan gives it, or `NO_DEVICE`."""
-    held = np.full(len(instance.sites), NO_DEVICE)
+    held, devices = np.full(len(instance.sites), NO_DEVICE), devices_by_site(placements)
     names = [device.name for device in instance.devices]
     numbers = {site: i for i, site in enumerate(instance.sites.ids)} if devices else {}
     for site, name in devices.items():

@@ -7,17 +7,16 @@ With devices there is a node for each site and each device that it may hold, wit
 device). The nodes of a site exclude each other.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Sequence
 from dataclasses import fields, replace
 
 import numpy as np
 from scipy import sparse
 
-from wcsg.model.arrays import Ints
 from wcsg.model.errors import TooManyPairs
 from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement
 from wcsg.model.problem import ATTRIBUTES, Problem, SteinerProblem
-from wcsg.model.result import Result
 from wcsg.model.settings import RULES, rules_in
 from wcsg.physics.devices import NO_DEVICE, held_devices
 from wcsg.physics.edges import edges_of, lists_only_usable, own_edges
@@ -86,13 +85,11 @@ def _inputs(instance: Instance, with_rules: bool) -> list[object]:
 
 def _reduce(instance: Instance, watch: Watch, prefer_all: bool = False) -> SteinerProblem:
     sites, cells = instance.sites, instance.cells
-    ids: tuple[Hashable, ...] = sites.ids
+    ids: tuple[Hashable, ...] = sites.ids  # which is quicker than making their placements
     site, cost, uplink = np.arange(len(sites)), sites.cost, sites.uplink
     if devices := instance.devices:
         site, device = np.nonzero(instance.fitting)
-        ids = tuple(
-            (sites.ids[i], devices[d].name) for i, d in np.argwhere(instance.fitting).tolist()
-        )
+        ids = tuple(placement.node for placement in instance.placements)
         cost = cost[site] + np.array([each.price for each in devices])[device]
         uplink = uplink[site] | np.array([each.uplink for each in devices])[device]
     links, covers, omitted = edges_of(instance, watch, prefer_all)
@@ -113,19 +110,15 @@ def _reduce(instance: Instance, watch: Watch, prefer_all: bool = False) -> Stein
     )
 
 
-def nodes_in(result: Result) -> tuple[Hashable, ...]:
-    """The ids in the graph of a plan's sensors."""
-    return tuple(result.devices.items()) if result.devices else result.sensors
-
-
 def with_own_edges(
-    problem: Problem, graph: SteinerProblem, sensors: Ints, devices: Mapping[str, str]
+    problem: Problem, graph: SteinerProblem, placements: Sequence[Placement]
 ) -> SteinerProblem:
     """Return a graph `by_sites` with all that these sensors link to and cover among its edges."""
     if not graph.omitted or not isinstance(problem, Instance):
         return graph
+    sensors = graph.numbers_of(placement.site for placement in placements)
     try:
-        links, covers, _ = own_edges(problem, sensors, held_devices(problem, devices))
+        links, covers, _ = own_edges(problem, sensors, held_devices(problem, placements))
     except TooManyPairs:
         return graph
     is_own = graph.terminal.copy()
@@ -135,11 +128,13 @@ def with_own_edges(
     return replace(graph, edges=np.concatenate(edges, dtype=np.int32))
 
 
-def by_sites(problem: Problem, graph: SteinerProblem, devices: Mapping[str, str]) -> SteinerProblem:
+def by_sites(
+    problem: Problem, graph: SteinerProblem, placements: Sequence[Placement]
+) -> SteinerProblem:
     """The graph with one node a site: its device in this plan, or else all that it may hold."""
     if not isinstance(problem, Instance) or not problem.devices:
         return graph
-    sites, held = problem.sites, held_devices(problem, devices)
+    sites, held = problem.sites, held_devices(problem, placements)
     site, device = np.nonzero(problem.fitting)
     cells = np.arange(len(problem.cells))
     stays = np.append((held[site] == NO_DEVICE) | (held[site] == device), cells >= 0)

@@ -4,7 +4,7 @@ It measures the ranges itself. What the ground does to a path it takes from `pai
 """
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -15,6 +15,7 @@ from wcsg.model.arrays import Flags, Ints, first
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance, Sites
 from wcsg.model.limits import MAX_PAIRS, TOLERANCE
+from wcsg.model.placement import Placement
 from wcsg.model.problem import SteinerProblem
 from wcsg.physics.devices import NO_DEVICE, Ends, as_device, held_devices, pairing
 from wcsg.physics.pairs import coverage_of, links_of, needs_sight
@@ -32,19 +33,19 @@ class Verified:
 
 def verify(
     problem: Instance | SteinerProblem,
-    chosen: Iterable[Hashable],
-    devices: Mapping[str, str] | None = None,
+    placements: Sequence[Placement],
     *,
     within_budget: bool = True,
 ) -> Verified:
     """Recompute a plan's totals from its sites, or raise InputError for the rule that it breaks.
 
-    For a graph, `chosen` also names the terminals that the plan pays for. Those that cost
+    For a graph, the placements also name the terminals that the plan pays for. Those that cost
     nothing come with their neighbours.
     """
+    chosen = [placement.site for placement in placements]
     if isinstance(problem, Instance):
         marked = _mark(problem.sites, chosen)
-        plan = _on_field(problem, marked, _devices_on(problem, marked, devices or {}))
+        plan = _on_field(problem, marked, _devices_on(problem, marked, placements))
     else:
         plan = _on_graph(problem, _mark(problem, chosen))
     if within_budget and plan.cost > problem.budget * (1 + 2 * TOLERANCE):
@@ -52,8 +53,8 @@ def verify(
     return plan
 
 
-def _devices_on(instance: Instance, chosen: Flags, devices: Mapping[str, str]) -> Ints:
-    held = np.where(chosen, held_devices(instance, devices), NO_DEVICE)
+def _devices_on(instance: Instance, chosen: Flags, placements: Sequence[Placement]) -> Ints:
+    held = np.where(chosen, held_devices(instance, placements), NO_DEVICE)
     for site in np.flatnonzero(chosen).tolist() if instance.devices else ():
         if held[site] == NO_DEVICE or not instance.fitting[site, held[site]]:
             name = show(instance.sites.ids[site])

@@ -47,15 +47,15 @@ class Plan:
     @cached_property
     def graph(self) -> SteinerProblem:
         """With one node a site, even where there are devices."""
-        problem, result = self.problem, self.result
-        graph = by_sites(problem, self.reduced, result.devices)
-        return with_own_edges(problem, graph, graph.numbers_of(result.sensors), result.devices)
+        placements = self.result.placements
+        graph = by_sites(self.problem, self.reduced, placements)
+        return with_own_edges(self.problem, graph, placements)
 
     @cached_property
     def held(self) -> Ints:
         """For each site the number of its device, or `NO_DEVICE`."""
         if isinstance(self.problem, Instance):
-            return held_devices(self.problem, self.result.devices)
+            return held_devices(self.problem, self.result.placements)
         return np.full(len(self.problem.ids), NO_DEVICE)
 
     @cached_property

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from wcsg.model.result import Result, Status
+from wcsg.model.result import Origin, Result, Status
 from wcsg.model.words import amount, percent, percent_at_most
 
 _SAME = 1e-12  # the same cells, added up in another order
@@ -46,7 +46,15 @@ def judged(result: Result, proof: Result | None) -> Result:
 def without_claims(result: Result) -> Result:
     """Only what the verifier can confirm: the plan, but no proof or bound."""
     status: Status = "feasible" if result.has_plan else "unknown"
-    return replace(result, status=status, upper_bound=None, lower_bound=None, note="")
+    origin: Origin = "adopted" if result.origin == "adopted" else "solved"
+    return replace(
+        result, status=status, upper_bound=None, lower_bound=None, note="", origin=origin
+    )
+
+
+def has_claims(result: Result) -> bool:
+    """Return whether it says anything that the verifier cannot confirm."""
+    return is_settled(result) or result.upper_bound is not None or result.lower_bound is not None
 
 
 def beats(proof: Result, result: Result) -> bool:

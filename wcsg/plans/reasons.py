@@ -74,8 +74,7 @@ def _seers_of_any_device(plan: Plan, usable: Flags | None = None) -> np.ndarray:
 def _sites_in_reach(plan: Plan) -> dict[str, Flags]:
     """For each thing that keeps sites out of this plan, those that it leaves."""
     graph, islands = plan.reduced, find_islands(plan.reduced).of_node
-    held = plan.result.devices
-    own = graph.numbers_of((s, held[str(s)]) if held else s for s in plan.result.sensors)
+    own = graph.numbers_of(placement.node for placement in plan.result.placements)
     anchors = np.flatnonzero(graph.gateways & ~graph.forbidden)
     if not len(anchors) and not graph.has_uplinks:
         anchors = own[plan.routes.hops[plan.sensors] == 0]

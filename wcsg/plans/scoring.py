@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement, placements_at
 from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.model.words import label, listing, percent
@@ -33,10 +34,10 @@ class Score:
 
     @classmethod
     def of(cls, problem: Problem, sensors: Iterable[Hashable]) -> "Score":
-        """With devices, a sensor is (site, device), or "site=device", or a bare site."""
-        sensors = list(sensors)
+        """A sensor is a placement or a site, or with devices (site, device) or "site=device"."""
+        sensors = [each.node if isinstance(each, Placement) else each for each in sensors]
         devices = _devices_of(problem, sensors) if isinstance(problem, Instance) else {}
-        graph = by_sites(problem, as_graph(problem), devices)
+        graph = by_sites(problem, as_graph(problem), placements_at(devices, devices))
         if problem.devices:
             sensors = list(devices)
         elif isinstance(problem, Instance):
@@ -50,11 +51,16 @@ class Score:
         nodes = np.unique(graph.numbers_of(known[n if n in known else label(n)] for n in names))
         paid = nodes[graph.terminal[nodes] & (graph.cost[nodes] > 0)]
         nodes = nodes[~graph.terminal[nodes]]
-        return cls(problem, with_own_edges(problem, graph, nodes, devices), nodes, devices, paid)
+        placements = placements_at((graph.ids[node] for node in nodes), devices)
+        return cls(problem, with_own_edges(problem, graph, placements), nodes, devices, paid)
 
     @property
     def sensors(self) -> tuple[Hashable, ...]:
         return self._named(self.nodes)
+
+    @property
+    def placements(self) -> tuple[Placement, ...]:
+        return placements_at(self.sensors, self.devices)
 
     @property
     def cost(self) -> float:
@@ -102,12 +108,8 @@ class Score:
 
     def _broken_rule(self) -> list[str]:
         try:
-            verify(
-                self.problem,
-                self.sensors + self._named(self.paid),
-                self.devices,
-                within_budget=False,
-            )
+            paid_for = self.placements + placements_at(self._named(self.paid))
+            verify(self.problem, paid_for, within_budget=False)
         except InputError as error:
             return [str(error)]
         return []

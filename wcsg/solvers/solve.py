@@ -3,18 +3,18 @@
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from typing import Any
 
 from wcsg.compiling.cores import usable_cores
 from wcsg.compiling.preparing import prepare
 from wcsg.model.arrays import Ints
 from wcsg.model.errors import InputError, Refusal, whole_number
+from wcsg.model.instance import Instance
 from wcsg.model.problem import Omitted, Problem, SteinerProblem, check_problem
 from wcsg.model.result import Progress, Result, Step
 from wcsg.model.settings import EFFORT, SEED, SHARE, TIME_LIMIT
 from wcsg.physics.pairs import ground_kernels
 from wcsg.physics.reach import Islands, find_islands, why_impossible
-from wcsg.physics.reduction import as_graph, nodes_in
+from wcsg.physics.reduction import as_graph
 from wcsg.physics.rooting import rooted
 from wcsg.physics.verify import verify
 from wcsg.physics.watching import Watch
@@ -143,13 +143,16 @@ def _prepared(
 def _start(
     problem: Problem, graph: SteinerProblem, given: Result | Iterable[Hashable] | None
 ) -> Ints | None:
-    if isinstance(given, Result):
-        given = (nodes_in(given) if problem.devices else given.sensors) + given.covered
     if given is None:
         return None
-    if problem.devices:  # a bare site stands for any of its devices
-        first = {node[0]: node for node in graph.ids[::-1] if isinstance(node, tuple)}
-        given = [first.get(node, node) if isinstance(node, str) else node for node in given]
+    if isinstance(given, Result):
+        nodes = (each.node if problem.devices else each.site for each in given.placements)
+        given = (*nodes, *given.covered)
+    if (
+        isinstance(problem, Instance) and problem.devices
+    ):  # a bare site stands for the first of its devices
+        first = {placement.site: placement.node for placement in reversed(problem.placements)}
+        given = [first.get(node, node) for node in given]
     return graph.numbers_of(given)
 
 
@@ -167,10 +170,9 @@ def _checked(problem: Problem, task: Task, outcome: Outcome, blank: Result) -> R
         bound = None if outcome.proved else outcome.bound
     else:
         ids = task.graph.ids  # the plain form's own nodes come after these
-        chosen: Any = [ids[node] for node in outcome.nodes if node < len(ids)]
-        devices = dict(chosen) if problem.devices else {}
+        placements = [problem.placement_of(ids[node]) for node in outcome.nodes if node < len(ids)]
         try:
-            plan = verify(problem, devices or chosen, devices, within_budget=not goal.cheapest)
+            plan = verify(problem, placements, within_budget=not goal.cheapest)
         except InputError as error:
             raise RuntimeError(f"{blank.algorithm} made an invalid plan: {error}") from error
         if plan.covered_weight < goal.floor * (1 - 1e-10):
@@ -194,5 +196,5 @@ def _without_root(problem: Problem, task: Task, step: Step) -> Step:
     if task.graph is task.problem and not problem.devices:
         return step
     added = task.problem.ids[len(task.graph.ids) :]
-    path: Any = [node for node in step.path if node not in added]
-    return replace(step, path=tuple(node[0] if problem.devices else node for node in path))
+    path = (problem.placement_of(node).site for node in step.path if node not in added)
+    return replace(step, path=tuple(path))

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.sparse.csgraph import breadth_first_order
 
 from wcsg.model.arrays import Flags
+from wcsg.model.placement import devices_by_site
 from wcsg.model.result import Result
 from wcsg.model.words import percent
 from wcsg.plans.plan import Plan
@@ -86,9 +87,9 @@ def _best_without(plan: Plan, barred: Flags, cancel: threading.Event | None) -> 
             return Result(DEFAULT_ALGORITHM, "unknown")
         own_share = min(1.0, floor / reachable)
     result = solve(graph, seed=plan.result.seed, share=own_share, effort=_EFFORT, cancel=cancel)
-    if plan.problem.devices:
-        devices: dict[str, str] = dict(result.sensors)  # type: ignore[arg-type]
-        result = replace(result, sensors=tuple(devices), devices=devices)
+    placements = [plan.problem.placement_of(node) for node in result.sensors]
+    sensors = tuple(placement.site for placement in placements)
+    result = replace(result, sensors=sensors, devices=devices_by_site(placements))
     # What it proved holds only with those sites barred.
     return replace(without_claims(result), share=share, history=())
 

@@ -10,6 +10,7 @@ import pytest
 import wcsg
 from tests.cases import corridor, shaped_field
 from tests.contract import field_with_devices, obeys, ruled_problem
+from wcsg.model.placement import Placement, placements_at
 from wcsg.physics.verify import verify
 from wcsg.plans.failures import failures_of
 from wcsg.plans.plan import Plan
@@ -68,20 +69,20 @@ def test_the_verifier_agrees_with_the_contract_on_any_set(seed):
     for _ in range(12):
         chosen = set(np.flatnonzero(random.random(7) < 0.7).tolist())
         if obeys(graph.subgraph(chosen), gateways & chosen, problem, gateways):
-            assert verify(problem, chosen).cost == len(chosen)
+            assert verify(problem, placements_at(chosen)).cost == len(chosen)
         else:
             with pytest.raises(wcsg.InputError):
-                verify(problem, chosen)
+                verify(problem, placements_at(chosen))
 
 
 def test_the_verifier_knows_each_devices_range_and_each_sites_choice():
     devices = [wcsg.Device("near", 1), wcsg.Device("far", 2, 0, 2)]
     field = replace(corridor([1, 1, 1], 9), devices=devices)
-    assert verify(field, ["s0", "s2"], {"s0": "far", "s2": "far"}).cost == 6
+    assert verify(field, [Placement("s0", "far"), Placement("s2", "far")]).cost == 6
     with pytest.raises(wcsg.InputError, match="2 separate"):
-        verify(field, ["s0", "s2"], {"s0": "far", "s2": "near"})
+        verify(field, [Placement("s0", "far"), Placement("s2", "near")])
     with pytest.raises(wcsg.InputError, match="no device that the site may hold"):
-        verify(replace(field, sites=replace(field.sites, devices="near")), ["s0"], {"s0": "far"})
+        verify(replace(field, sites=replace(field.sites, devices="near")), [Placement("s0", "far")])
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import wcsg
 from benchmarks import greedy_star
 from benchmarks.cases import street_lights
 from tests.contract import ruled_problem
+from wcsg.model.placement import placements_at
 from wcsg.physics.reach import find_islands
 from wcsg.physics.reduction import as_graph
 from wcsg.physics.verify import verify
@@ -33,7 +34,10 @@ def lights(seed, radio=200, gateway_sites=1.0):
 def test_it_beats_the_plain_greedy(star_moves_alone, seed, radio, gateway_sites):
     field = lights(seed, radio, gateway_sites)
     greedy = greedy_star.solve(field)
-    assert wcsg.solve(field).covered_weight > verify(field, greedy, greedy).covered_weight
+    assert (
+        wcsg.solve(field).covered_weight
+        > verify(field, placements_at(greedy, greedy)).covered_weight
+    )
 
 
 def test_a_seed_gives_the_same_star_on_any_number_of_cores(star_moves_alone):

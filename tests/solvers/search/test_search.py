@@ -7,6 +7,7 @@ import pytest
 
 import wcsg
 from tests.cases import FIELDS, corridor, exactly, objective, random_problem
+from wcsg.model.placement import placements_at
 from wcsg.physics.verify import verify
 from wcsg.solvers.search import search
 from wcsg.solvers.table import PAPER_HEURISTICS
@@ -30,7 +31,7 @@ def assert_no_idle_sensor(problem, result):
         rest = [s for s in result.sensors if s != sensor]
         paid = [] if isinstance(problem, wcsg.Instance) else list(result.covered)
         try:
-            without = verify(problem, rest + paid, within_budget=False)
+            without = verify(problem, placements_at(rest + paid), within_budget=False)
         except wcsg.InputError:
             continue
         assert without.covered_weight < result.covered_weight, sensor

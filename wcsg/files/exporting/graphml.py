@@ -8,14 +8,14 @@ from typing import Any
 from wcsg.files.records import xml_safe
 from wcsg.model.problem import SteinerProblem
 from wcsg.model.words import label
-from wcsg.physics.reduction import nodes_in
 from wcsg.plans.plan import Plan
 
 
 def graph_graphml(plan: Plan) -> bytes:
     """The whole graph, with the plan marked. It opens again as a graph problem."""
     if plan.problem.devices:  # with a node for each site and device
-        result = replace(plan.result, sensors=nodes_in(plan.result), devices={})
+        nodes = tuple(placement.node for placement in plan.result.placements)
+        result = replace(plan.result, sensors=nodes, devices={})
         plan = Plan(plan.reduced, plan.reduced, result)
     return _write(_marked(plan))
 

@@ -7,7 +7,7 @@ from wcsg.compiling.preparing import awaits_compiling
 from wcsg.model.result import Progress, Result
 from wcsg.model.words import amount
 from wcsg.plans.plan import Plan
-from wcsg.plans.proofs import best_proof, judged, without_claims
+from wcsg.plans.proofs import best_proof, has_claims, judged, without_claims
 from wcsg.solvers.kernel_needs import kernels_for
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, BASELINE, PAPER_HEURISTICS, PROVER
@@ -17,8 +17,8 @@ from wcsg.ui.session import jobs
 from wcsg.ui.session.queues import Job
 from wcsg.ui.session.state import session
 
-STOPPED = "Stopped early: this is the best plan found until then."
-RECEIVED = "The proof or bound here came with the link or file. 'Prove it' checks it afresh."
+_STOPPED = "Stopped early: this is the best plan found until then."
+_RECEIVED = "The proof or bound here came with the link or file. 'Prove it' checks it afresh."
 PROOF_SECONDS = 600
 
 _PATIENCE = 1.5  # seconds for which a page waits for a plan rather than show a progress bar
@@ -49,7 +49,7 @@ def known(algorithm: str) -> Plan | None:
     if result is None:
         return None
     proof = own_proof()
-    if proof and result.note == RECEIVED:
+    if proof and result.origin == "received":
         result = without_claims(result)
     return Plan(state.scenario.problem, state.graph, judged(result, proof))
 
@@ -68,7 +68,7 @@ def paper_best() -> tuple[Result | None, str | None]:
 
 def own_proof() -> Result | None:
     """The best made here: what a link or file claims cannot be checked, so it is not passed on."""
-    own = [r for r in filter(None, map(result_of, ALGORITHMS)) if r.note != RECEIVED]
+    own = [r for r in filter(None, map(result_of, ALGORITHMS)) if r.origin != "received"]
     return best_proof(own)
 
 
@@ -106,15 +106,20 @@ def forget(algorithm: str) -> None:
 
 
 def adopt(result: Result) -> None:
-    """Make this the plan on show for the current field and budget."""
-    session().change(algorithm=result.algorithm, share=result.share, seed=result.seed)
-    keep(result)
+    """Put a plan from another page or algorithm on show for the current field and budget."""
+    _put_on_show(replace(result, origin="adopted") if result.origin == "solved" else result)
 
 
 def receive(result: Result) -> None:
-    """Adopt a plan from a link or a file."""
-    claims = without_claims(result) != replace(result, note="")
-    adopt(replace(result, note=RECEIVED) if claims else result)
+    """Put a plan from a link or a file on show."""
+    _put_on_show(
+        replace(result, origin="received", note=_RECEIVED) if has_claims(result) else result
+    )
+
+
+def _put_on_show(result: Result) -> None:
+    session().change(algorithm=result.algorithm, share=result.share, seed=result.seed)
+    keep(result)
 
 
 def is_ruled() -> bool:
@@ -188,4 +193,4 @@ def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result | 
         cancel=job.cancel,
     )
     cut_short = job.cancel.is_set() and result.status == "feasible"
-    return replace(result, note=STOPPED) if cut_short else result
+    return replace(result, origin="stopped", note=_STOPPED) if cut_short else result

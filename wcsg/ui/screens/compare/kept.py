@@ -11,7 +11,6 @@ from wcsg.figures.theme import text
 from wcsg.files.store import StoreError, part_hash
 from wcsg.files.stored import load_state
 from wcsg.model.instance import Instance
-from wcsg.physics.reduction import nodes_in
 from wcsg.plans.plan import Plan
 from wcsg.plans.scoring import Score
 from wcsg.plans.wording import headline
@@ -86,7 +85,7 @@ def _read(address: str) -> _Kept:
     if result is None:
         return _Kept(Plan.empty(scenario.problem), None)
     scored = scenario.on_discs and not scenario.whole.has_discs
-    delivers = Score.of(scenario.whole, nodes_in(result)).covered_weight if scored else None
+    delivers = Score.of(scenario.whole, result.placements).covered_weight if scored else None
     return _Kept(Plan.of(scenario.problem, result), delivers)
 
 

@@ -17,7 +17,6 @@ from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
 from wcsg.model.result import Result
 from wcsg.model.words import label
-from wcsg.physics.reduction import nodes_in
 from wcsg.plans.plan import Plan
 from wcsg.plans.scoring import Score
 from wcsg.studies.second_opinion import best_for_the_money, disc_claim, disc_plan, verdict_on
@@ -66,14 +65,14 @@ def _on_discs() -> Iterable[Hashable] | None:
     )
     if plan:
         st.markdown(disc_claim(scenario.problem, plan))
-    return nodes_in(plan) if plan else None
+    return plan.placements if plan else None
 
 
 def _current() -> Iterable[Hashable] | None:
     plan, awaited = solving.current()
     if awaited:
         progress.awaiting(awaited)
-    return nodes_in(plan.result) if plan and not awaited else None
+    return plan.result.placements if plan and not awaited else None
 
 
 def _own() -> Iterable[Hashable]:

@@ -86,7 +86,7 @@ def _show_bare_field(awaited: str) -> None:
 
 def _remarks(plan: Plan) -> None:
     result = plan.result
-    if result.note == solving.STOPPED:
+    if result.origin == "stopped":
         progress.offer_rerun(result.algorithm, result.note, solving.forget)
     elif result.note:
         message("info" if result.has_plan else "error", result.note)

@@ -44,13 +44,13 @@ def show(plan: Plan) -> None:
         progress.watch(job, PROVER, lambda: _live_chart(job), every=0.7)
     elif job:
         jobs.wait(job, 0)  # raises what went wrong, if anything did
-    elif proof and proof.result.note != solving.RECEIVED:
+    elif proof and proof.result.origin != "received":
         result = proof.result
         kind = (
             "success" if result.status == "optimal" and not beats(result, plan.result) else "info"
         )
         message(kind, verdict(plan.result, result))
-        if result.note not in ("", solving.STOPPED, plan.result.note):
+        if result.origin != "stopped" and result.note not in ("", plan.result.note):
             message("info", result.note)
         if beats(result, plan.result):
             st.button("Show the better plan", on_click=solving.adopt, args=[result])
