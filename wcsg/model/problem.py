@@ -36,6 +36,13 @@ class Omitted(Flag):
     SOME_GATEWAYS_LINKS = auto()  # which a plan could use, so nothing can be proved from the graph
 
 
+class GraphIdentity:
+    """What a graph shares with its copies for other budgets.
+
+    Whoever works something out about the graph keeps it under this as a weak key.
+    """
+
+
 @dataclass(frozen=True, eq=False)
 class SteinerProblem:
     """Find the tree of most profit that costs at most `budget` and has terminals only as leaves.
@@ -135,11 +142,15 @@ class SteinerProblem:
 
     def with_budget(self, budget: float) -> SteinerProblem:
         """The same graph, which keeps what has been worked out about its edges."""
+        other = self.apart(budget)
+        vars(other)["identity"] = self.identity
+        return other
+
+    def apart(self, budget: float) -> SteinerProblem:
+        """Return a copy with an identity of its own, which shares only the lists of its edges."""
         other = replace(self, budget=budget)
-        kept = {
-            name: value for name, value in vars(self).items() if name in ("adjacency", "_index")
-        }
-        vars(other).update(kept, findings=self.findings)
+        shared = {name: vars(self)[name] for name in ("adjacency", "_index") if name in vars(self)}
+        vars(other).update(shared)
         return other
 
     @property
@@ -150,6 +161,10 @@ class SteinerProblem:
     def findings(self) -> dict[str, Any]:
         """A place for what others work out about the graph, and holds at any budget."""
         return {}
+
+    @cached_property
+    def identity(self) -> GraphIdentity:
+        return GraphIdentity()
 
     @property
     def has_uplinks(self) -> bool:

@@ -1,10 +1,14 @@
 """Several networks as one, for the algorithms that know only a single tree."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
-from wcsg.model.problem import SteinerProblem
+from wcsg.model.problem import GraphIdentity, SteinerProblem
 
 ROOT = "the outside"
+
+_rooted_graphs: WeakKeyDictionary[GraphIdentity, SteinerProblem] = WeakKeyDictionary()
 
 
 def rooted(graph: SteinerProblem) -> SteinerProblem:
@@ -15,11 +19,10 @@ def rooted(graph: SteinerProblem) -> SteinerProblem:
     """
     if not graph.has_uplinks and not graph.constraints:
         return graph
-    if "rooted" not in graph.findings:
-        graph.findings["rooted"] = _rooted(graph)
-    plain: SteinerProblem = graph.findings["rooted"]
+    plain = _rooted_graphs.get(graph.identity) or _rooted(graph)
     if plain.budget != graph.budget:
-        plain = graph.findings["rooted"] = plain.with_budget(graph.budget)
+        plain = plain.with_budget(graph.budget)
+    _rooted_graphs[graph.identity] = plain
     return plain
 
 
