@@ -20,11 +20,11 @@ from wcsg.physics.verify import verify
 from wcsg.physics.watching import Watch
 from wcsg.solvers.kernel_needs import kernels_for
 from wcsg.solvers.ruled.blaming import rule_in_the_way, why_none
-from wcsg.solvers.ruled.widest import reachable_weight
+from wcsg.solvers.ruled.max_coverage import find_max_coverage
 from wcsg.solvers.table import DEFAULT_ALGORITHM, find_algorithm
 from wcsg.solvers.task import Goal, Monitor, Outcome, StoppedEarly, Task
 
-_FOR_WIDEST = 0.2  # of the progress bar, for learning what a share is of
+_FOR_MAX_COVERAGE = 0.2  # of the progress bar, for learning what a share is of
 _TOO_MANY_LINKS = "The links to all possible gateways are beyond the limit on pairs"
 _FEWER_GATEWAYS = "Allow gateways on fewer sites, or shorten the transmission range"
 _TOO_MANY_FOR_A_PROOF = f"{_TOO_MANY_LINKS}, so there can be no proof. {_FEWER_GATEWAYS}."
@@ -85,8 +85,9 @@ def solve(
         )
         caveat = ""
         if graph.constraints and share is not None and not reason:
-            most, caveat = reachable_weight(task.between(0, _FOR_WIDEST))
-            task = replace(task.between(_FOR_WIDEST, 1), goal=Goal.of(0, share, most))
+            most = find_max_coverage(task.between(0, _FOR_MAX_COVERAGE))
+            caveat = most.note
+            task = replace(task.between(_FOR_MAX_COVERAGE, 1), goal=Goal.of(0, share, most.weight))
         run = chosen.run_ruled if graph.constraints and chosen.run_ruled else chosen.run
         outcome = Outcome(None, proved=True, note=reason) if reason else run(task)
         result = _checked(problem, task, outcome, blank)
@@ -102,16 +103,11 @@ def solve(
 
 
 def most_weight(graph: SteinerProblem) -> float:
-    """That a plan can cover under the rules, at any cost. A share is of this."""
-    if "most weight" not in graph.findings:
-        islands = find_islands(rooted(graph))
-        most = islands.reachable_weight
-        if graph.constraints and most:
-            most = reachable_weight(Task(rooted(graph), islands, Goal(), Monitor(), stated=graph))[
-                0
-            ]
-        graph.findings["most weight"] = most
-    return float(graph.findings["most weight"])
+    """Return what a plan can cover under the rules, at any cost. A share is of this."""
+    islands = find_islands(rooted(graph))
+    if not graph.constraints or not islands.reachable_weight:
+        return islands.reachable_weight
+    return find_max_coverage(Task(rooted(graph), islands, Goal(), Monitor(), stated=graph)).weight
 
 
 def _prepared(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from wcsg.model.problem import SteinerProblem
 from wcsg.model.settings import RULES, rules_in
 from wcsg.model.words import count
-from wcsg.solvers.ruled.reach import growing_plans, usable_layout
+from wcsg.solvers.ruled.prepared import PreparedProblem
 from wcsg.solvers.search.search import search
 from wcsg.solvers.task import Monitor, Task
 
@@ -45,12 +45,7 @@ def why_none(task: Task, proved: bool) -> str:
 
 
 def _may_have_plan(graph: SteinerProblem, monitor: Monitor) -> bool:
-    if "has plan" not in graph.findings:
-        found = any(growing_plans(usable_layout(graph), lambda: monitor.stopped))
-        if not found and monitor.stopped and not graph.gateways.any():
-            return True  # not every centre was tried
-        graph.findings["has plan"] = found
-    return bool(graph.findings["has plan"])
+    return PreparedProblem(graph).may_have_plan(lambda: monitor.stopped)
 
 
 def _under(graph: SteinerProblem) -> str:

@@ -17,9 +17,9 @@ from wcsg.solvers.islands import presolved_for
 from wcsg.solvers.ruled.checking import Surveyor
 from wcsg.solvers.ruled.exhaustive import try_all
 from wcsg.solvers.ruled.layout import Layout
+from wcsg.solvers.ruled.prepared import PreparedProblem
 from wcsg.solvers.ruled.program import MOST_TERMS, terms_in
 from wcsg.solvers.ruled.proving import Prover
-from wcsg.solvers.ruled.reach import usable_layout
 from wcsg.solvers.ruled.relaxed import relaxed_task
 from wcsg.solvers.ruled.search import find_plan, improve
 from wcsg.solvers.ruled.tidying import needed_nodes
@@ -32,7 +32,7 @@ _TOO_LARGE = "The problem is too large for a proof under these rules. The bound 
 
 
 def exact(task: Task) -> Outcome:
-    layout = usable_layout(task.graph)
+    layout = PreparedProblem(task.graph).layout
     prover = settle(task, layout)
     nodes = prover.best and needed_nodes(layout, prover.best, task.monitor.stopped)
     if prover.is_done:

@@ -10,7 +10,7 @@ from wcsg.solvers.exhaustive import STOPPED, WORK_LIMIT, too_large
 from wcsg.solvers.ruled.checking import Found
 from wcsg.solvers.ruled.course import Course, is_better, keep_if_best, meets_goal, new_course
 from wcsg.solvers.ruled.layout import UNLIMITED, Layout
-from wcsg.solvers.ruled.reach import usable_layout
+from wcsg.solvers.ruled.prepared import PreparedProblem
 from wcsg.solvers.ruled.survey import survey
 from wcsg.solvers.ruled.tally import Tally, empty_tally, flip, recount
 from wcsg.solvers.ruled.tidying import needed_nodes
@@ -31,7 +31,7 @@ class Walk(NamedTuple):
 
 
 def exhaustive(task: Task) -> Outcome:
-    layout = usable_layout(task.graph)
+    layout = PreparedProblem(task.graph).layout
     best, finished = try_all(layout, task.goal, task.monitor, 3 * WORK_LIMIT)
     if not finished and not task.monitor.stopped:
         raise too_large(len(layout.node))

@@ -9,8 +9,6 @@ from scipy.sparse.csgraph import connected_components
 
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.problem import SteinerProblem
-from wcsg.model.settings import rules_in
-from wcsg.physics.reach import find_islands
 from wcsg.solvers.network import cover_matrix
 from wcsg.solvers.ruled.checking import Found, Surveyor
 from wcsg.solvers.ruled.layout import UNLIMITED, Layout, layout_of, satisfied, totals_of
@@ -21,15 +19,12 @@ _ALWAYS_TRIED = 8  # sets, even after a stop
 
 def usable_layout(graph: SteinerProblem) -> Layout:
     """Without the sites that the rules keep from every gateway."""
-    if "layout" not in graph.findings:
-        layout = layout_of(graph, ~graph.terminal)
-        if layout.rooted:
-            sound = sound_nodes(graph, layout)
-            if sound.sum() < (~layout.network.pendant).sum():
-                layout = layout_of(graph, sound)
-        graph.findings["layout"] = layout
-    found: Layout = graph.findings["layout"]
-    return found
+    layout = layout_of(graph, ~graph.terminal)
+    if layout.rooted:
+        sound = sound_nodes(graph, layout)
+        if sound.sum() < (~layout.network.pendant).sum():
+            return layout_of(graph, sound)
+    return layout
 
 
 def sound_nodes(graph: SteinerProblem, layout: Layout, centre: int = -1) -> Flags:
@@ -99,17 +94,6 @@ def _around(surveyor: Surveyor, every: Ints, centre: int) -> Iterator[tuple[Ints
 
 
 def weight_in_reach(graph: SteinerProblem) -> tuple[float, bool]:
-    """No plan covers more, whatever it costs; and whether the rules went into that.
+    from wcsg.solvers.ruled.prepared import PreparedProblem
 
-    They do unless that would take trying thousands of centres.
-    """
-    if "in reach" not in graph.findings:
-        most, ruled = find_islands(graph).reachable_weight, False
-        slow = graph.max_hops is not None and not graph.gateways.any() and len(graph.ids) > 3_000
-        if rules_in(graph.settings) and not slow:
-            largest = largest_plan(usable_layout(graph))
-            ruled = largest is not None and largest.weight < most
-            most = largest.weight if largest and ruled else most
-        graph.findings["in reach"] = most, ruled
-    found: tuple[float, bool] = graph.findings["in reach"]
-    return found
+    return PreparedProblem(graph).weight_in_reach()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wcsg.physics.reach import find_islands
-from wcsg.solvers.ruled.reach import usable_layout
+from wcsg.solvers.ruled.prepared import PreparedProblem
 from wcsg.solvers.task import Task
 
 
@@ -14,7 +14,7 @@ def relaxed_task(task: Task) -> Task | None:
     plain, graph = task.problem, task.graph
     barred = np.zeros(len(plain.ids), bool)
     barred[: len(graph.ids)] = ~graph.terminal
-    barred[usable_layout(graph).node] = False
+    barred[PreparedProblem(graph).layout.node] = False
     if (barred & ~plain.forbidden).any():
         if (barred & plain.required).any():
             return None

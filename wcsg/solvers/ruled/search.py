@@ -13,7 +13,8 @@ from wcsg.solvers.network import rows_of
 from wcsg.solvers.ruled.centres import likely_centres
 from wcsg.solvers.ruled.checking import Found, Stages, Surveyor, best_first
 from wcsg.solvers.ruled.layout import UNLIMITED, Layout
-from wcsg.solvers.ruled.reach import largest_plan, usable_layout
+from wcsg.solvers.ruled.prepared import PreparedProblem
+from wcsg.solvers.ruled.reach import largest_plan
 from wcsg.solvers.ruled.relaxed import relaxed_task
 from wcsg.solvers.ruled.rings import likely_rings
 from wcsg.solvers.ruled.runner import Run, Runner
@@ -36,7 +37,7 @@ _NO_SITES = np.empty(0, np.int64)
 
 
 def search(task: Task) -> Outcome:
-    layout = usable_layout(task.graph)
+    layout = PreparedProblem(task.graph).layout
     best = find_plan(task, layout)
     if best is None:
         return Outcome(None)
@@ -54,7 +55,8 @@ def find_plan(task: Task, layout: Layout) -> Found | None:
     if not len(layout.node):
         return surveyor.plan_of(_NO_SITES, goal)
     given = [] if task.warm_start is None else [_sites_of(layout, task.warm_start)]
-    widest = task.graph.findings.get("widest") if goal.cheapest else None
+    max_coverage = PreparedProblem(task.graph).max_coverage
+    widest = max_coverage.plan if max_coverage and goal.cheapest else None
     # With devices, the plan that the share is of is a real one, so a stop can fall back on it.
     fallback = widest if task.graph.has_choices else None
     if fallback and goal.floor > 0.95 * fallback.weight:
