@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 import wcsg
-from tests.cases import random_problem
+from tests.cases import corridor, random_problem
+from tests.plans.worked import plan_of, ring, street, street_plan
 from wcsg.plans.failures import failures_of
 from wcsg.plans.plan import Plan
 
@@ -31,3 +32,33 @@ def test_failures_agree_with_removing_each_sensor():
         assert list(found.splits) == list(expected[:, 1]), seed
         checked += found.splits.sum()
     assert checked > 200
+
+
+def test_a_failure_loses_all_that_lies_behind_it():
+    found = failures_of(street_plan())
+    assert list(found.lost) == [5 + 3 + 2, 3 + 2, 2, 2]
+    assert list(found.splits) == [True, True, True, False]
+
+
+def test_gateways_can_be_taken_never_to_fail():
+    plan = street_plan()
+    found = failures_of(plan).beside_gateways(plan)
+    assert (list(found.lost), list(found.splits)) == ([0, 5, 2, 2], [False, True, True, False])
+
+
+def test_without_a_gateway_the_heavier_part_survives():
+    found = failures_of(plan_of(corridor([5, 3, 2], 3), "s0 s1 s2"))
+    assert (list(found.lost), list(found.splits)) == ([5, 3 + 2, 2], [False, True, False])
+
+
+def test_in_a_ring_a_sensor_loses_only_its_own_cell():
+    assert list(failures_of(plan_of(ring(), "a b c d")).lost) == [10, 2, 3, 4]
+
+
+def test_a_second_gateway_takes_over():
+    found = failures_of(plan_of(corridor([5, 3, 2], 3, uplink=[1, 0, 1]), "s0 s1 s2"))
+    assert list(found.lost) == [5, 3, 2] and not found.splits.any()
+
+
+def test_an_empty_plan_has_no_failures():
+    assert len(failures_of(Plan.empty(street())).lost) == 0

@@ -1,0 +1,41 @@
+from tests.cases import corridor, figure2
+from tests.plans.worked import farm, farm_plan, plan_of, rows, street_plan
+from wcsg.plans.bill import bill_of, gateway_table
+
+
+def test_equal_sensors_share_a_row():
+    bill = bill_of(street_plan())
+    assert list(bill.columns) == ["item", "quantity", "each", "total"]
+    assert rows(bill) == [["sensor", 4, 1, 4], ["Total", 4, None, 4]]
+
+
+def test_each_device_that_is_bought_has_a_row_in_the_fields_currency():
+    bill = bill_of(plan_of(farm(), {"s2": "hub", "s3": "camera", "s4": "camera"}))
+    assert list(bill.columns) == ["item", "quantity", "each (EUR)", "total (EUR)"]
+    assert rows(bill) == [["camera", 2, 30, 60], ["hub", 1, 100, 100], ["Total", 3, None, 160]]
+
+
+def test_site_works_are_billed_beside_the_devices():
+    money = dict(rows(bill_of(farm_plan()), "item", "total (EUR)"))
+    assert money == {"camera": 60, "relay": 10, "hub": 100, "site works": 5, "Total": 175}
+
+
+def test_sites_are_grouped_by_their_cost():
+    bill = bill_of(plan_of(corridor([1, 1, 1], 9, cost=[2.5, 4, 2.5]), "s0 s1 s2"))
+    assert rows(bill, "quantity", "each", "total") == [[2, 2.5, 5], [1, 4, 4], [3, None, 9]]
+
+
+def test_more_than_six_costs_share_one_row():
+    field = corridor([1] * 7, 28, cost=[1, 2, 3, 4, 5, 6, 7])
+    bill = bill_of(plan_of(field, " ".join(field.sites.ids)))
+    assert rows(bill) == [["sensor", 7, None, 28], ["Total", 7, None, 28]]
+
+
+def test_a_graph_is_billed_by_its_nodes():
+    assert rows(bill_of(plan_of(figure2(), "v1 v4")))[0] == ["node", 2, 1, 2]
+
+
+def test_each_sensor_sends_through_its_nearest_gateway():
+    field = corridor([1] * 5, 5, uplink=[1, 0, 0, 1, 0])
+    assert rows(gateway_table(plan_of(field, "s0 s1 s2 s3 s4"))) == [["s0", 1], ["s3", 2]]
+    assert rows(gateway_table(street_plan())) == [["s0", 3]]
