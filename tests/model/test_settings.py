@@ -5,7 +5,11 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.cases import ROOT
+from wcsg import InputError
+from wcsg.model.settings import FIELD_SETTINGS, SHARE, rules_from, rules_in, stated
 
 ROW = """    Setting("depth", "Depth", "Of the snow.", "length", default=2.0, since=99),\n"""
 CHECKS = """
@@ -53,3 +57,52 @@ def test_a_new_setting_reaches_files_links_flags_sweeps_and_the_sidebar(tmp_path
         [sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True
     )
     assert done.returncode == 0, done.stderr.decode()
+
+
+def test_a_setting_is_named_for_flags_labels_and_headings():
+    reach, mast = FIELD_SETTINGS["sensing_range"], FIELD_SETTINGS["mast_height"]
+    assert (reach.flag, reach.label("m")) == ("--sensing-range", "Sensing range (m, Rs)")
+    assert (reach.heading, mast.heading) == ("Sensing range", "Mast height (m)")
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "checked"),
+    [("budget", 3, 3.0), ("max_hops", 2.0, 2), ("max_hops", None, None), ("two_routes", 1, True)],
+)
+def test_a_value_takes_its_settings_type(name, given, checked):
+    assert repr(FIELD_SETTINGS[name].checked(given)) == repr(checked)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cause"),
+    [
+        ("budget", -1, "The budget must be at least 0, not -1"),
+        ("sensing_range", None, "The sensing range must be a number, not None"),
+        ("frequency", 6001, "The frequency must be at most 6,000, not 6001"),
+        ("max_hops", 1.5, "must be a whole number, not 1.5"),
+        ("two_routes", "yes", "'two_routes' must be true or false, not 'yes'"),
+    ],
+)
+def test_a_bad_value_is_refused_by_its_settings_name(name, value, cause):
+    with pytest.raises(InputError, match=cause):
+        FIELD_SETTINGS[name].checked(value)
+
+
+def test_a_share_may_be_absent_but_not_zero():
+    assert (SHARE.optional(None), SHARE.optional(1)) == (None, 1)
+    with pytest.raises(InputError, match="share"):
+        SHARE.optional(0)
+
+
+def test_a_later_setting_is_stated_only_away_from_its_default():
+    values = {"budget": 75, "mast_height": 2, "fade_margin": 0}
+    assert stated(values) == {"budget": 75, "fade_margin": 0}
+    assert rules_in({"max_hops": 0, "coverage": 1, "two_routes": False}) == {"max_hops": 0}
+
+
+def test_a_misspelt_rule_does_not_pass_for_none():
+    assert rules_from(None) == rules_from({"max_hops": None}) == {}
+    with pytest.raises(InputError, match="There is no rule 'max_hop'"):
+        rules_from({"max_hop": 3})
+    with pytest.raises(InputError, match="'rules' must be an object"):
+        rules_from([3])
