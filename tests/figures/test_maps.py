@@ -1,24 +1,14 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 import wcsg
 from tests.cases import corridor
-from tests.importing.driving import imported
+from tests.figures.reading import hovers, legend, planned, points, segments, trace
+from tests.plans.worked import plan_of, street, street_plan, walled
 from wcsg.figures.graphs import graph_view, node_positions
-from wcsg.figures.maps import coverage_map
-from wcsg.figures.streets import street_map
+from wcsg.figures.maps import coverage_map, field_map
 from wcsg.figures.theme import notes_of
-from wcsg.plans.plan import Plan
-
-
-def planned(instance):
-    return Plan.of(instance, wcsg.solve(instance, "pba"))
-
-
-def trace(figure, name):
-    return next(trace for trace in figure.data if trace.name == name)
 
 
 def test_a_map_has_equal_scales_and_cells_where_the_model_puts_them():
@@ -48,8 +38,42 @@ def test_users_text_is_escaped_in_hovers():
     assert hover == "&lt;a href='x'&gt;&#36;y&#36;&lt;/a&gt;"
 
 
-def test_the_street_map_stays_in_one_piece_at_the_date_line():
-    field, _ = imported("lon,lat,required\n179.999,-16.8,1\n-179.999,-16.8,1\n")
-    figure = street_map(field, planned(field))
-    assert abs(np.diff(trace(figure, "Sensor").lon)) == pytest.approx([0.002])
-    assert figure.layout.map.center.lat == pytest.approx(-16.8, abs=0.01)
+def test_a_plans_map_has_its_sensors_links_and_cells():
+    figure = coverage_map(street(), street_plan())
+    assert set(legend(figure)) == {
+        *("Sensing range", "Covered cell", "Uncovered cell", "Candidate site"),
+        *("Radio link", "Sensor", "Required site"),
+    }
+    assert hovers(figure, "Sensor") == ["s0", "s1", "s2", "s3"]
+    assert segments(figure, "Radio link") == [[0.5, 1.5], [1.5, 2.5], [2.5, 3.5]]
+    assert hovers(figure, "Uncovered cell") == ["cell (0, 4)<br>weight 10<br>Uncovered cell"]
+    assert notes_of(figure) == ["The stronger a cell's shade, the greater its weight (2 to 10)."]
+
+
+def test_a_small_map_leaves_out_ranges_and_unused_sites():
+    names = legend(coverage_map(street(), street_plan(), detail=False))
+    assert "Sensor" in names and not {"Sensing range", "Candidate site"} & set(names)
+
+
+def test_a_cell_behind_a_wall_is_marked_as_hidden():
+    figure = coverage_map(walled(), plan_of(walled(), "a"))
+    assert points(figure, "Hidden by the ground") == [(15, 5)]
+
+
+def test_too_many_links_give_way_to_the_routes():
+    field = corridor([1] * 30, 30, transmission_range=30)
+    figure = coverage_map(field, plan_of(field, " ".join(field.sites.ids)))
+    assert notes_of(figure) == ["Of 435 links, one route from each sensor is drawn."]  # 30 * 29 / 2
+    assert len(segments(figure, "Radio link")) == 29
+
+
+def test_a_field_can_be_labelled_with_ids_and_weights():
+    figure = field_map(corridor([5, 0, 2.5], 1), labels=True)
+    labels = [list(trace.text) for trace in figure.data if trace.name == "Label"]
+    assert labels == [["s0", "s1", "s2"], ["weight 5", "weight 2.5"]]
+
+
+def test_every_cell_can_be_picked_and_then_no_site():
+    figure = field_map(corridor([5, 0], 1), pick="cells")
+    assert hovers(figure, "Cell") == ["cell (0, 0)", "cell (0, 1)"]
+    assert trace(figure, "Candidate site").hoverinfo == "skip"
