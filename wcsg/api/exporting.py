@@ -16,12 +16,18 @@ from wcsg.studies.comparison import beside_the_paper
 
 def export(problem: Problem, result: Result, path: str | os.PathLike[str]) -> None:
     """Write the plan in the format that the path's ending names, such as .xlsx, .kml or .html."""
-    plan = plan_of(problem, result, "export", within_budget=True)
-    write_file(path, writer_for(os.fspath(path), problem)(plan))
+    write_plan(plan_of(problem, result, "export", within_budget=True), path)
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    write_file(path, writer_for(os.fspath(path), plan.problem)(plan))
 
 
 def writer_for(path: str, problem: Problem, effort: float | None = None) -> Callable[[Plan], bytes]:
-    """Refuses a bad path or format, so call it before a long run."""
+    """Return the function that turns a plan into the bytes of this file.
+
+    It refuses a bad path or format at once, so call it before a long run.
+    """
     check_writable(path)
     if path.lower().endswith(REPORT_ENDING):
         return lambda plan: report(plan, [], effort)
@@ -29,6 +35,7 @@ def writer_for(path: str, problem: Problem, effort: float | None = None) -> Call
 
 
 def report(plan: Plan, others: Sequence[Result], effort: float | None, link: str = "") -> bytes:
+    """Return the HTML report, with the plan beside `others` and the paper's heuristics."""
     from wcsg.figures.report import report_html  # plotly is slow to import
 
     plan_file = document_bytes(plan.problem, plan.result)

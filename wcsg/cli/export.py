@@ -2,10 +2,9 @@
 
 import argparse
 
-from wcsg.api.exporting import writer_for
+from wcsg.api.exporting import write_plan
 from wcsg.cli.flags import Commands, add_outputs
 from wcsg.files.documents import load_plan
-from wcsg.files.writing import write_file
 from wcsg.plans.plan import Plan
 
 
@@ -19,5 +18,5 @@ def register(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> int:
     plan = Plan.of(*load_plan(options.file))
     for path in options.output:
-        write_file(path, writer_for(path, plan.problem)(plan))
+        write_plan(plan, path)
     return 0

@@ -3,16 +3,11 @@
 import argparse
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, TypeAlias
-
-import pandas as pd
 
 from wcsg.cli.terminal import say
 from wcsg.files.documents import read_document
 from wcsg.files.exporting.formats import FORMATS, REPORT_ENDING
-from wcsg.files.exporting.spreadsheets import csv_bytes
-from wcsg.files.writing import check_writable, write_file
 from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError
 from wcsg.model.problem import Problem
@@ -128,18 +123,3 @@ def _share(text: str) -> float:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.9 or 90%") from None
-
-
-def add_table_output(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="the table as CSV")
-
-
-def check_table_output(options: argparse.Namespace) -> None:
-    check_writable(options.output)
-    if options.output and Path(options.output).suffix.lower() not in ("", ".csv"):
-        raise InputError(f"{options.output}: the table is written as CSV. End the name in .csv.")
-
-
-def write_table(table: pd.DataFrame, options: argparse.Namespace) -> None:
-    if options.output:
-        write_file(options.output, csv_bytes(table))

@@ -7,24 +7,20 @@ from importlib.metadata import PackageNotFoundError, version
 
 from wcsg.cli import (
     app,
-    compare,
-    curve,
+    deciding,
     experiment,
     export,
     generate,
     importing,
     inspecting,
-    resilience,
     solve,
 )
 from wcsg.cli.streams import closable_streams
 from wcsg.cli.terminal import compiling_notice, say
 from wcsg.model.errors import InputError
 
-_COMMANDS = (
-    *(app, generate, importing, solve, export),
-    *(compare, curve, resilience, inspecting, experiment),
-)
+# In the order in which `wcsg --help` lists them.
+_COMMANDS = (app, generate, importing, solve, export, deciding, inspecting, experiment)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
