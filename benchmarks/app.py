@@ -18,7 +18,7 @@ from wcsg.fields.generator import Recipe
 from wcsg.files.link import Shared, encode_link
 from wcsg.studies.scenario import Scenario
 
-# Those that were paid for: in the examples, the required site is free.
+# Counts the sensors that were paid for: in the examples, the required site is free.
 _SENSORS_DRAWN = """count => {
     const traces = document.querySelector('.js-plotly-plot')?._fullData;
     const marks = name => traces?.find(trace => trace.name == name)?.x.length ?? 0;
@@ -46,6 +46,7 @@ def new_page(browser: Browser) -> Page:
 
 
 def link_to(address: str, times: int = 1, **changes: float) -> str:
+    """Return a link to a random field of `times` the paper's size."""
     side = round(20 * times**0.5)
     scenario = Scenario.of(Recipe(1, side, side, 100 * times, sites=800 * times))
     scenario = scenario.changed(budget=75 * times, **changes)
@@ -53,7 +54,7 @@ def link_to(address: str, times: int = 1, **changes: float) -> str:
 
 
 def hold_slider(page: Page, name: str, to: float) -> int:
-    """Drag a slider to about this value without letting go. Returns the value that it shows."""
+    """Drag a slider to about this value without letting go, and return the value that it shows."""
     slider = page.get_by_role("slider", name=name)
     thumb = slider.locator("xpath=../..").bounding_box()
     track = slider.locator("xpath=../../..").bounding_box()
@@ -68,7 +69,7 @@ def hold_slider(page: Page, name: str, to: float) -> int:
 
 
 def move_budget(page: Page, to: int) -> float:
-    """From letting go of the slider until the map shows the plan for the new budget."""
+    """Return the seconds from letting go of the slider until the map shows the new plan."""
     count = hold_slider(page, "Budget", to)
     began = time.perf_counter()
     page.mouse.up()
@@ -77,7 +78,10 @@ def move_budget(page: Page, to: int) -> float:
 
 
 def first_visit(browser: Browser, folder: Path) -> None:
-    """Each on a fresh server. Those to the examples come by a link, with nothing compiled."""
+    """Time a first visit to the home page and to each example, each on a fresh server.
+
+    The visits to the examples come by a link, with nothing compiled.
+    """
     visits = [("the home page", True), ("the home page", False)]
     for number, (name, is_compiled) in enumerate(visits + [(name, False) for name in EXAMPLES]):
         cold = os.environ | {"NUMBA_CACHE_DIR": str(folder / f"cache {number}")}
@@ -110,7 +114,8 @@ def time_moves(page: Page, name: str, budgets: Iterable[int]) -> None:
     print(f"slider, {name}: median {statistics.median(moves):.2f} s, longest {max(moves):.2f} s")
 
 
-def feel(browser: Browser, folder: Path) -> None:
+def responsiveness(browser: Browser, folder: Path) -> None:
+    """Time the budget slider, and the plans and panning of fields 10 and 100 times the paper's."""
     with serve(folder / "log") as (address, _):
         page = new_page(browser)
         page.goto(address)
@@ -145,6 +150,7 @@ def feel(browser: Browser, folder: Path) -> None:
 
 
 def crowd(browser: Browser, folder: Path) -> None:
+    """Time four visitors' sliders while a fifth runs a proof, and how soon that ends unwatched."""
     with serve(folder / "log") as (address, process):
         server = psutil.Process(process.pid)
         prover, *others = pages = [new_page(browser) for _ in range(5)]
@@ -172,7 +178,7 @@ def crowd(browser: Browser, folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {"first": first_visit, "feel": feel, "crowd": crowd}
+    parts = {"first": first_visit, "feel": responsiveness, "crowd": crowd}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.app", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     options = parser.parse_args()

@@ -1,6 +1,9 @@
-"""The public functions beside `solve`, `load` and `save`: thin names over what the app uses.
+"""The public functions beside `solve`, `load` and `save`. The command calls them too.
 
-`importing` makes a field, `deciding` answers questions with tables, `inspecting` looks at a given
-plan or link, `plotting` draws, and `exporting` writes files. `checking` makes sure that a result
-belongs to the problem beside it.
+- `importing` makes a field from tables and maps.
+- `deciding` compares algorithms, budgets and plans, as tables.
+- `inspecting` says what a given plan or link really does.
+- `plotting` picks one of the figures in `views`.
+- `exporting` writes a plan to a file.
+- `checking` checks the arguments that they share.
 """

@@ -11,7 +11,10 @@ from wcsg.solvers.table import ALGORITHMS, find_algorithm
 
 
 def plan_of(problem: Problem, result: object, function: str, within_budget: bool = False) -> Plan:
-    """The plan, once the verifier agrees with the result that it is one of this problem."""
+    """Return the plan, once the verifier agrees that the result belongs to this problem.
+
+    `function` is the public function's name, for messages.
+    """
     check_problem(problem, function)
     if not isinstance(result, Result):
         raise InputError(f"{function}() takes a Result of solve(), not {type(result).__name__}.")
@@ -31,6 +34,7 @@ def plan_of(problem: Problem, result: object, function: str, within_budget: bool
 
 
 def algorithm_names(algorithms: str | Iterable[str]) -> list[str]:
+    """Return one name or several as a list without repeats, and refuse any that is unknown."""
     if not isinstance(algorithms, Iterable):
         raise InputError(f"The algorithms must be a list of names, not {show(algorithms)}.")
     names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))

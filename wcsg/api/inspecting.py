@@ -1,10 +1,11 @@
-"""Asking of a field what a given plan or a given link really does there."""
+"""What a given plan or a given link really does on a field."""
 
 import os
 from collections.abc import Hashable, Iterable, Sequence
 
 from wcsg.files.sensor_lists import ids_in, sensors_in
 from wcsg.importing.parsing.raw import File
+from wcsg.model.arrays import Ints
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance
 from wcsg.model.placement import Placement
@@ -16,9 +17,10 @@ from wcsg.plans.scoring import Score
 
 
 def score(problem: Problem, plan: Result | Iterable[Hashable] | os.PathLike[str]) -> Score:
-    """What these sensors really cover, and where they fall apart. They need be no valid plan.
+    """Return what these sensors really cover, and where they fall apart.
 
-    `plan` is a result, site ids, or the `Path` of a saved plan or of a table with the ids.
+    `plan` is a result, site ids, or the `Path` of a saved plan or of a table with the ids. The
+    sensors need not form a valid plan.
     """
     check_problem(problem, "score")
     if isinstance(plan, Result):
@@ -31,25 +33,36 @@ def score(problem: Problem, plan: Result | Iterable[Hashable] | os.PathLike[str]
 
 
 def link(instance: Instance, a: str, b: str, devices: Sequence[str] = ()) -> LinkCheck:
-    """Whether two sites can talk, with the path loss, and why not.
+    """Return whether two sites can talk, with the path loss and the reason if they cannot.
 
-    `devices` names those on the two sites. Each is by default the first that its site may hold.
+    `devices` names the devices on the two sites. By default each site has the first that it may
+    hold.
     """
-    sites = site_numbers(instance, a, b)
+    first, second = site_numbers(require_field(instance), a, b)
     if len(devices) not in (0, 2):
         raise InputError(f"Name two devices, one for each site, not {show(devices)}.")
-    held = held_devices(instance, map(Placement, map(str, (a, b)), devices))
-    if instance.devices and not devices:
-        held = instance.fitting.argmax(axis=1)
-    return inspect_link(instance, sites[0], sites[1], held)
+    if devices:
+        placements = Placement(str(a), devices[0]), Placement(str(b), devices[1])
+        return inspect_link(instance, first, second, held_devices(instance, placements))
+    return inspect_link(instance, first, second, default_devices(instance))
 
 
-def site_numbers(instance: object, *ids: object) -> list[int]:
-    if not isinstance(instance, Instance):
+def require_field(problem: object) -> Instance:
+    if not isinstance(problem, Instance):
         raise InputError("Only a field has distances and ground. Give an instance, not a graph.")
-    names = list(map(str, ids))
+    return problem
+
+
+def default_devices(instance: Instance) -> Ints | None:
+    """Return for each site the number of the first device that it may hold, if there are any."""
+    return instance.fitting.argmax(axis=1) if instance.devices else None
+
+
+def site_numbers(instance: Instance, *ids: object) -> list[int]:
+    """Return the numbers of these sites, which must all be different."""
+    names = [str(site) for site in ids]
     if unknown := [name for name in names if name not in instance.sites.ids]:
         raise InputError(f"There is no site {show(unknown[0])}. Use ids of this field.")
     if len(set(names)) < len(names):
         raise InputError(f"Both ends are {show(names[0])}. Name two different sites.")
-    return list(map(instance.sites.ids.index, names))
+    return [instance.sites.ids.index(name) for name in names]

@@ -1,10 +1,10 @@
-"""The views that `plot` offers, each as a function that draws it. The likeliest comes first."""
+"""The views that `plot` offers, each as a function that draws it. The default comes first."""
 
 from collections.abc import Callable, Iterable, Sequence
 
 import plotly.graph_objects as go
 
-from wcsg.api.inspecting import site_numbers
+from wcsg.api.inspecting import default_devices, require_field, site_numbers
 from wcsg.figures.charts import budget_chart, convergence_chart
 from wcsg.figures.closeups import profile_chart, viewshed_map
 from wcsg.figures.comparing import comparison_bars, difference_map, failure_map
@@ -49,14 +49,13 @@ def of_plan(plan: Plan, step: int | None) -> Views:
 
 
 def of_sites(problem: Problem, ids: Sequence[str]) -> Views:
-    sites = site_numbers(problem, *ids)
-    assert isinstance(problem, Instance)
-    held = problem.fitting.argmax(axis=1) if problem.devices else None
+    field = require_field(problem)
+    sites, held = site_numbers(field, *ids), default_devices(field)
     if len(sites) > 2:
         raise InputError(f"Name one site for its viewshed or two for a profile, not {len(sites)}.")
     if len(sites) == 1:
-        return {"viewshed": lambda: viewshed_map(problem, sites[0], held)}
-    return {"profile": lambda: profile_chart(problem, sites[0], sites[1], held)}
+        return {"viewshed": lambda: viewshed_map(field, sites[0], held)}
+    return {"profile": lambda: profile_chart(field, sites[0], sites[1], held)}
 
 
 def of_score(score: Score) -> Views:

@@ -1,6 +1,9 @@
 """The `wcsg` command.
 
-`main` parses the line and runs a command. Each has a module, whose `register` adds its options.
-`flags` holds the options that several share, `terminal` their output and Ctrl-C, and `streams` what
-happens when nobody reads that output.
+- `main` parses the command line and runs a command.
+- `app`, `generate`, `importing`, `solve`, `export`, `deciding`, `inspecting` and `experiment` hold
+  the commands. Each module's `register` adds its commands to the parser.
+- `flags` has the options that several commands share.
+- `terminal` prints, shows progress bars and handles Ctrl-C.
+- `streams` lets a command finish when nobody reads its output.
 """

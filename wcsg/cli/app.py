@@ -1,4 +1,4 @@
-"""`wcsg app` and `wcsg compile`."""
+"""`wcsg app` serves the app, and `wcsg compile` compiles the solvers ahead of their first use."""
 
 import argparse
 import os
@@ -32,30 +32,38 @@ def register(commands: Commands) -> None:
 
 
 def streamlit_arguments(flags: list[str]) -> list[str]:
+    """Return the arguments for `streamlit`, which bind to loopback unless an address is given."""
     package = Path(__file__).resolve().parents[1]
     packaged = package / "_app" / "app.py"
     script = packaged if packaged.exists() else package.parent / "app.py"
-    told = "STREAMLIT_SERVER_ADDRESS" in os.environ or any("server.address" in f for f in flags)
-    loopback = [] if told else ["--server.address", "127.0.0.1"]
+    has_address = "STREAMLIT_SERVER_ADDRESS" in os.environ or any(
+        "server.address" in flag for flag in flags
+    )
+    loopback = [] if has_address else ["--server.address", "127.0.0.1"]
     return ["run", str(script), *loopback, *flags]
 
 
 def launch(flags: list[str], announce_compiling: Callable[[], None]) -> int:
-    """Streamlit runs in this process, so the first visitor waits for no import and gets a plan."""
+    """Run Streamlit in this process, so that the first visitor waits for no import.
+
+    If the default algorithm is compiled already, it is loaded too, so that visitor gets a plan at
+    once.
+    """
     everything = kernels_named(*KERNEL_SETS)
     if awaits_compiling(everything):
         announce_compiling()
     prepare_in_background(everything)
-    if not awaits_compiling(usual := kernels_named(DEFAULT_ALGORITHM)):
-        prepare(usual)
-    _draw_once()
+    default_kernels = kernels_named(DEFAULT_ALGORITHM)
+    if not awaits_compiling(default_kernels):
+        prepare(default_kernels)
+    _warm_up_plotly()
     sys.argv = ["streamlit", *streamlit_arguments(flags)]
     runpy.run_module("streamlit", run_name="__main__")
     return 0
 
 
-def _draw_once() -> None:
-    """plotly loads much of itself when it makes its first figure."""
+def _warm_up_plotly() -> None:
+    """Draw one map, since plotly loads much of itself when it makes its first figure."""
     from wcsg.figures.maps import coverage_map
 
     field = example("paper")
@@ -63,5 +71,6 @@ def _draw_once() -> None:
 
 
 def _compile(options: argparse.Namespace) -> int:
-    prepare(kernels_named(*options.names or KERNEL_SETS))
+    names = options.names or KERNEL_SETS
+    prepare(kernels_named(*names))
     return 0

@@ -1,4 +1,4 @@
-"""`wcsg experiment`."""
+"""`wcsg experiment` runs the paper's studies or a sweep, and writes their rows as CSV."""
 
 import argparse
 from dataclasses import replace
@@ -52,15 +52,17 @@ def _run(options: argparse.Namespace) -> int:
     )
     with open_results(options.output) as results:
         done = results.done
-        left = [rest for trial in trials if (rest := trial.without(done)).study.algorithms]
-        if left and not options.scheduler:
-            algorithms = {name for study in studies for name in study.algorithms}
-            prepare(kernels_named(*algorithms))  # once here, not in every worker
-        if left:
-            runner = cluster(options.scheduler) if options.scheduler else local_cores(workers)
-            bar = progress_bar("fields", total=len(trials), initial=len(trials) - len(left))
+        remaining = [rest for trial in trials if (rest := trial.without(done)).study.algorithms]
+        if remaining:
+            if options.scheduler:
+                runner = cluster(options.scheduler)
+            else:
+                algorithms = {name for study in studies for name in study.algorithms}
+                prepare(kernels_named(*algorithms))  # once here, not in every worker
+                runner = local_cores(workers)
+            bar = progress_bar("fields", total=len(trials), initial=len(trials) - len(remaining))
             with runner as (executor, width), bar:
-                for rows in run_all(left, executor, width):
+                for rows in run_all(remaining, executor, width):
                     results.append(rows)
                     bar.update()
         for study in studies:
@@ -70,6 +72,7 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _studies(options: argparse.Namespace) -> list[Study]:
+    """Return the studies that the options name, with any `--set` and `--algorithms` applied."""
     names = list(PRESETS) if "all" in options.studies else list(dict.fromkeys(options.studies))
     if unknown := set(names) - PRESETS.keys():
         raise InputError(
@@ -77,20 +80,20 @@ def _studies(options: argparse.Namespace) -> list[Study]:
         )
     studies = [PRESETS[name] for name in names]
     if options.sweep:
-        parameter, values = _assignment(options.sweep)
+        parameter, values = _split_assignment(options.sweep)
         studies.append(
             Study("sweep", "Sweep", parameter, tuple(map(parse_value, values.split(","))))
         )
     if not studies:
         raise InputError(f"Name a study ({', '.join(PRESETS)} or all), or give --sweep.")
-    base = {name: parse_value(value) for name, value in map(_assignment, options.set)}
+    base = {name: parse_value(value) for name, value in map(_split_assignment, options.set)}
     return [
-        replace(s, base=s.base | base, algorithms=options.algorithms or s.algorithms)
-        for s in studies
+        replace(study, base=study.base | base, algorithms=options.algorithms or study.algorithms)
+        for study in studies
     ]
 
 
-def _assignment(text: str) -> tuple[str, str]:
+def _split_assignment(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise InputError(f"{show(text)} must be a parameter, '=' and its value, as in budget=50.")

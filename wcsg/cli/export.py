@@ -1,4 +1,4 @@
-"""`wcsg export`."""
+"""`wcsg export` writes a saved plan in other formats."""
 
 import argparse
 

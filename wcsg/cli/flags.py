@@ -17,28 +17,34 @@ from wcsg.model.settings import EFFORT, FIELD_SETTINGS, RULES, SEED, SHARE, TIME
 from wcsg.solvers.table import ALGORITHMS
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+OptionGroup: TypeAlias = "argparse._ActionsContainer"  # a parser, or a group within one
 
-
-Options: TypeAlias = "argparse._ActionsContainer"
-
-_METAVARS = {"length": "L", "seconds": "S"} | {
-    u: u.upper() for u in ("m", "MHz", "dB", "dBm", "dBi")
+# What the help shows for a value, by its setting's unit.
+_METAVARS = {
+    "length": "L",
+    "seconds": "S",
+    "m": "M",
+    "MHz": "MHZ",
+    "dB": "DB",
+    "dBm": "DBM",
+    "dBi": "DBI",
 }
 
 
-def add_setting(parser: Options, setting: Setting, remark: str = "") -> None:
-    """Its value is None unless given."""
+def add_setting(parser: OptionGroup, setting: Setting, remark: str = "") -> None:
+    """Add the setting's flag, whose value is None unless it is given."""
     if setting.is_switch:
         text = f"{setting.title}. {setting.help} {remark}"
         parser.add_argument(setting.flag, action=argparse.BooleanOptionalAction, help=text)
         return
-    parser.add_argument(
-        setting.flag,
-        type=str if setting.choices else int if setting.whole else float,
-        choices=setting.choices or None,
-        metavar="NAME" if setting.choices else _METAVARS.get(setting.unit, "N"),
-        help=f"{setting.help} {remark}".replace("%", "%%"),
-    )
+    text = f"{setting.help} {remark}".replace("%", "%%")
+    if setting.choices:
+        parser.add_argument(setting.flag, choices=setting.choices, metavar="NAME", help=text)
+    else:
+        metavar = _METAVARS.get(setting.unit, "N")
+        parser.add_argument(
+            setting.flag, type=int if setting.whole else float, metavar=metavar, help=text
+        )
 
 
 def add_rules(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +53,7 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
         add_setting(group, setting)
 
 
-def add_ground_settings(parser: argparse.ArgumentParser) -> Options:
+def add_ground_settings(parser: argparse.ArgumentParser) -> OptionGroup:
     group = parser.add_argument_group("ground and radio")
     group.add_argument("--radio", choices=RADIOS, help="a preset, which other flags may amend")
     for setting in FIELD_SETTINGS.values():
@@ -57,6 +63,7 @@ def add_ground_settings(parser: argparse.ArgumentParser) -> Options:
 
 
 def given_settings(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Return the values of the named settings whose flags were given."""
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
@@ -73,7 +80,7 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_problem(options: argparse.Namespace) -> tuple[Problem, Result | None]:
-    """With the flags' settings, and the file's plan if no flag has changed its problem."""
+    """Return the file's problem with the flags' settings, and its plan unless they change it."""
     problem, result = read_document(
         File.at(options.file), options.budget, lambda note: say(note, error=True)
     )
@@ -81,14 +88,16 @@ def read_problem(options: argparse.Namespace) -> tuple[Problem, Result | None]:
     if unknown := given.keys() - problem.settings.keys():
         flag = FIELD_SETTINGS[min(unknown)].flag
         raise InputError(f"A graph has its edges already, so {flag} cannot apply. Leave it out.")
-    return (replace(problem, **given), None) if given else (problem, result)
+    if given:
+        return replace(problem, **given), None
+    return problem, result
 
 
 def add_solver_options(parser: argparse.ArgumentParser) -> None:
     add_problem_options(parser)
     parser.add_argument(
         SHARE.flag,
-        type=_share,
+        type=_parse_share,
         help="ignore the budget: find the cheapest network for this share (0.9 or 90%%) of the "
         "weight that one network can reach",
     )
@@ -118,7 +127,7 @@ def algorithm_list(text: str) -> tuple[str, ...]:
     return names
 
 
-def _share(text: str) -> float:
+def _parse_share(text: str) -> float:
     try:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:

@@ -1,4 +1,4 @@
-"""`wcsg generate`."""
+"""`wcsg generate` writes a random field or an example."""
 
 import argparse
 from dataclasses import replace
@@ -12,7 +12,9 @@ from wcsg.model.errors import InputError
 from wcsg.model.settings import FIELD_SETTINGS, RULES, SEED, table_of
 
 _SETTINGS = table_of(
-    SEED, *RANDOM_SETTINGS.values(), *(s for s in FIELD_SETTINGS.values() if not s.group)
+    SEED,
+    *RANDOM_SETTINGS.values(),
+    *(setting for setting in FIELD_SETTINGS.values() if not setting.group),
 )
 
 

@@ -1,4 +1,4 @@
-"""`wcsg link` and `wcsg score`: what a given link or a given plan really does."""
+"""`wcsg link` and `wcsg score` say what a given link or a given plan really does."""
 
 import argparse
 import json
@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from wcsg.api.inspecting import link, score
+from wcsg.api.inspecting import link, require_field, score
 from wcsg.cli.flags import Commands, add_problem_options, add_setting, read_problem
 from wcsg.cli.terminal import interruptible, say
 from wcsg.files.documents import read_document
@@ -14,7 +14,6 @@ from wcsg.files.plan_json import result_record
 from wcsg.files.records import plain
 from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError
-from wcsg.model.instance import Instance
 from wcsg.model.settings import EFFORT, TIME_LIMIT
 from wcsg.model.words import label, listing, plain_id
 from wcsg.plans.links import link_verdict
@@ -29,6 +28,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("b", metavar="B")
     parser.add_argument("--devices", nargs=2, default=(), metavar="NAME", help="on the two sites")
     parser.set_defaults(run=_link)
+
     parser = commands.add_parser(
         "score",
         help="show what any plan really covers",
@@ -46,34 +46,33 @@ def register(commands: Commands) -> None:
 
 
 def _link(options: argparse.Namespace) -> int:
-    problem, _ = read_problem(options)
-    check = link(problem, options.a, options.b, options.devices)  # type: ignore[arg-type]
-    assert isinstance(problem, Instance)
+    field = require_field(read_problem(options)[0])
+    check = link(field, options.a, options.b, options.devices)
     if options.json:
         print(json.dumps(asdict(check)))
     else:
-        say(link_verdict(problem, check))
+        say(link_verdict(field, check))
     return 0
 
 
 def _score(options: argparse.Namespace) -> int:
     problem, _ = read_problem(options)
-    dials = {name: getattr(options, name) for name in ("seed", "time_limit", "effort")}
+    search_options = {name: getattr(options, name) for name in ("seed", "time_limit", "effort")}
     lines = []
     with interruptible() as cancel:
         if options.disc_plan:
-            plan = disc_plan(problem, cancel=cancel, **dials)
+            plan = disc_plan(problem, cancel=cancel, **search_options)
             scored = score(problem, plan)
             lines.append(disc_claim(problem, plan))
         elif options.sensors is not None:
             scored = score(problem, options.sensors)
-        elif options.plan or read_document(File.at(options.file), report=lambda note: None)[1]:
+        elif options.plan or _is_saved_plan(options.file):
             scored = score(problem, Path(options.plan or options.file))
         else:
             raise InputError("There is no plan to score. Give --sensors, --plan or --disc-plan.")
-        best = best_for_the_money(scored, cancel=cancel, **dials)
+        best = best_for_the_money(scored, cancel=cancel, **search_options)
     if options.json:
-        print(json.dumps(_record(scored) | {"best": result_record(best)}))
+        print(json.dumps(_score_record(scored) | {"best": result_record(best)}))
         return 0
     lines += [scored.headline, *scored.faults]
     if scored.cut_off:
@@ -82,7 +81,12 @@ def _score(options: argparse.Namespace) -> int:
     return 0
 
 
-def _record(scored: Score) -> dict[str, Any]:
+def _is_saved_plan(path: str) -> bool:
+    _, result = read_document(File.at(path), report=lambda note: None)
+    return result is not None
+
+
+def _score_record(scored: Score) -> dict[str, Any]:
     return {
         "sensors": list(map(plain_id, scored.sensors)),
         **({"devices": scored.devices} if scored.problem.devices else {}),

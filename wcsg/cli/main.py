@@ -1,4 +1,4 @@
-"""Parses the command line, and turns bad input into a message and exit status 2."""
+"""The entry point. It parses the command line, and turns bad input into exit status 2."""
 
 import argparse
 import sys

@@ -1,4 +1,4 @@
-"""`wcsg solve`."""
+"""`wcsg solve` finds a plan, prints it and writes any exports."""
 
 import argparse
 import json
@@ -33,7 +33,10 @@ def _run(options: argparse.Namespace) -> int:
     for path, write in writers.items():
         write_file(path, write(plan))
     if options.json:
-        print(json.dumps(({"devices": {}} if problem.devices else {}) | result_record(result)))
+        record = result_record(result)
+        if problem.devices:  # the key is there even for an empty plan
+            record = {"devices": {}, **record}
+        print(json.dumps(record))
     else:
         say(_summary(plan))
     for remark in filter(None, [result.note, *advice(problem, result.share)]):
@@ -43,6 +46,9 @@ def _run(options: argparse.Namespace) -> int:
 
 def _summary(plan: Plan) -> str:
     result = plan.result
+    sensors = ", ".join(str(placement) for placement in result.placements[:_SENSORS_LISTED])
+    if len(result.sensors) > _SENSORS_LISTED:
+        sensors += ", ... (--json lists them all)"
     facts = {
         "algorithm": ALGORITHMS[result.algorithm].title,
         "status": result.status,
@@ -51,8 +57,7 @@ def _summary(plan: Plan) -> str:
         "upper bound": None if result.upper_bound is None else amount(result.upper_bound),
         "lower bound": None if result.lower_bound is None else amount(result.lower_bound),
         "seconds": f"{result.seconds:.3f}",
-        "sensors": ", ".join(map(str, result.placements[:_SENSORS_LISTED]))
-        + (", ... (--json lists them all)" if len(result.sensors) > _SENSORS_LISTED else ""),
+        "sensors": sensors,
     }
     lines = (f"  {name:<16}{value}" for name, value in facts.items() if value)
     return "\n".join([headline(plan.problem, result), *lines])

@@ -16,17 +16,20 @@ def closable_streams() -> Iterator[None]:
     """Drop what nobody reads, so that a command still writes its files and keeps its status."""
     with open(os.devnull, "w") as nowhere:  # noqa: PTH123
         # Python has None for a stream that was closed from the start.
-        out, err = (cast(TextIO, _Closable(s or nowhere)) for s in (sys.stdout, sys.stderr))
+        out = cast(TextIO, _Closable(sys.stdout or nowhere))
+        err = cast(TextIO, _Closable(sys.stderr or nowhere))
         with redirect_stdout(out), redirect_stderr(err):
             try:
                 yield
             finally:
                 for stream in (out, err):
-                    with suppress(OSError):  # any other fault, Python reports as it exits
+                    with suppress(OSError):  # Python reports any other fault as it exits
                         stream.flush()
 
 
 class _Closable:
+    """A stream that drops its text once its reader has gone."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
 

@@ -21,7 +21,7 @@ _BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
 
 
 def progress_bar(title: str, **options: Any) -> Any:
-    """On standard error, and only on a terminal."""
+    """Return a bar on standard error, which shows only if that is a terminal."""
     return tqdm(desc=title, file=sys.stderr, disable=None, leave=False, **options)
 
 
@@ -31,11 +31,11 @@ def compiling_notice() -> Iterator[Callable[[], None]]:
 
     Call what this yields to tell it sooner.
     """
-    told = threading.Lock()
+    announced = threading.Lock()  # taken once, by whichever thread is first, and never released
     bars: list[Any] = []
 
     def announce() -> None:
-        if told.acquire(blocking=False) and sys.stderr.isatty():
+        if announced.acquire(blocking=False) and sys.stderr.isatty():
             tqdm.write(statement_of_wait(), sys.stderr)  # above any progress bar
 
     def show(fraction: float) -> None:
@@ -55,12 +55,13 @@ def compiling_notice() -> Iterator[Callable[[], None]]:
 
 
 def solve_with_bar(problem: Problem, algorithm: str, options: argparse.Namespace) -> Result:
-    """Ctrl-C ends the run and keeps its best plan."""
+    """Solve under a progress bar. Ctrl-C ends the run and keeps its best plan."""
     with progress_bar(algorithm, total=1.0, bar_format=_BAR) as bar, interruptible() as cancel:
 
         def report(now: Progress) -> None:
             known = {"weight": now.covered_weight, "cost": now.cost, "bound": now.bound}
-            bar.set_postfix({k: amount(v) for k, v in known.items() if v is not None}, False)
+            shown = {name: amount(value) for name, value in known.items() if value is not None}
+            bar.set_postfix(shown, refresh=False)
             bar.update((now.fraction or 0) - bar.n)
 
         return solve(
@@ -79,7 +80,7 @@ def solve_with_bar(problem: Problem, algorithm: str, options: argparse.Namespace
 def interruptible() -> Iterator[threading.Event]:
     """Yield an event that the first Ctrl-C sets. A second one interrupts as usual.
 
-    So does the first while the solvers compile, since there is no plan to keep yet.
+    While the solvers compile, the first one interrupts too, since there is no plan to keep yet.
     """
     cancel = threading.Event()
     if threading.current_thread() is not threading.main_thread():
@@ -88,25 +89,23 @@ def interruptible() -> Iterator[threading.Event]:
 
     def stop(*_: object) -> None:
         cancel.set()
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, previous_handler)
 
     def give_up_if_stopped(_: float) -> None:
         if cancel.is_set():
             raise KeyboardInterrupt
 
-    usual = signal.signal(signal.SIGINT, stop)
+    previous_handler = signal.signal(signal.SIGINT, stop)
     try:
         with while_compiling(give_up_if_stopped):
             yield cancel
     finally:
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, previous_handler)
 
 
 def say(text: str, *, error: bool = False) -> None:
     """Print users' text without its control characters, in whatever the terminal can show."""
     stream = sys.stderr if error else sys.stdout
     shown = "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
-    print(
-        shown.encode(stream.encoding or "utf-8", "replace").decode(stream.encoding or "utf-8"),
-        file=stream,
-    )
+    encoding = stream.encoding or "utf-8"
+    print(shown.encode(encoding, "replace").decode(encoding), file=stream)
