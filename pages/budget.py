@@ -1,4 +1,4 @@
-"""The budget curve, failures and alternatives."""
+"""The Budget page: the budget curve, failures and alternatives."""
 
 from wcsg.ui.screens.budget import page
 from wcsg.ui.shell import enter_page

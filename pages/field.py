@@ -1,4 +1,4 @@
-"""Bring in a real site, and edit the current one."""
+"""The Field page: importing a real site, and editing the current one."""
 
 from wcsg.ui.screens.field import page
 from wcsg.ui.shell import enter_page

@@ -1,4 +1,4 @@
-"""How it works, on the paper's small example."""
+"""The "How it works" page: the method, on the paper's small example."""
 
 from wcsg.ui.screens import method
 from wcsg.ui.shell import enter_page

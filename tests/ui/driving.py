@@ -28,8 +28,8 @@ def settle(app):
         assert not app.exception, app.exception
         if not app.get("progress"):
             return app
-        for job, _ in app.session_state["session"].jobs.values():
-            assert job.finished.wait(240)
+        for started in app.session_state["session"].jobs.values():
+            assert started.job.finished.wait(240)
         for key, tab in tabs.items():
             app.session_state[key] = tab
 

@@ -13,17 +13,17 @@ from wcsg.solvers.kernel_needs import KERNEL_SETS, kernels_named
 from wcsg.ui.parts import address, sidebar
 from wcsg.ui.parts.style import STYLE
 from wcsg.ui.parts.widgets import message
-from wcsg.ui.session import jobs, keeping
+from wcsg.ui.session import jobs, storage
 from wcsg.ui.session.state import session
 
 
 class Page(NamedTuple):
     title: str
     icon: str
-    controls: tuple[str, ...] = ()  # the parts of the sidebar that act on all of it
+    controls: tuple[str, ...] = ()  # the parts of the sidebar that apply to the whole page
 
 
-# By file name, which is also the URL path. The first is the home page.
+# By file name, which is also the URL path.
 PAGES = {
     "plan": Page("Plan", "sensors", sidebar.ALL),
     "field": Page("Field", "edit_location_alt", ("field",)),
@@ -33,6 +33,7 @@ PAGES = {
     "experiments": Page("Experiments", "science"),
     "method": Page("How it works", "school"),
 }
+_HOME = "plan"
 _LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 104 32" width="104" height="32">
 <path d="M5 24 15 8 25 22z" fill="none" stroke="#2B83C6" stroke-width="2"/><g fill="#2B83C6">
 <circle cx="5" cy="24" r="4"/><circle cx="15" cy="8" r="4"/><circle cx="25" cy="22" r="4"/>
@@ -43,13 +44,17 @@ _inside_shell = ContextVar("inside_shell", default=False)
 
 
 def run_app(script: str | Path) -> None:
+    """Draw the shell and run the current page in it. `script` is the path of app.py."""
     folder = Path(script).parent / "pages"
     st.set_page_config(page_title="wcsg", page_icon="📡", layout="wide")
     pages = [
         st.Page(
-            folder / f"{name}.py", title=page.title, icon=f":material/{page.icon}:", default=not i
+            folder / f"{name}.py",
+            title=page.title,
+            icon=f":material/{page.icon}:",
+            default=name == _HOME,
         )
-        for i, (name, page) in enumerate(PAGES.items())
+        for name, page in PAGES.items()
     ]
     page = st.navigation(pages, position="top")
     st.logo(_LOGO)
@@ -59,15 +64,15 @@ def run_app(script: str | Path) -> None:
     try:
         with st.container():
             address.open_address()
-        sidebar.show(PAGES[page.url_path or next(iter(PAGES))].controls)
+        sidebar.show(PAGES[page.url_path or _HOME].controls)
         jobs.drop_stale()
         try:
             page.run()
         except InputError as error:
             message("error", str(error))
-        address.keep_up(save=page.url_path != "saved")
-        if trouble := session().store_trouble:
-            _say_not_saved(trouble)
+        address.update(save=page.url_path != "saved")
+        if reason := session().store_error:
+            _say_not_saved(reason)
     except InputError as error:
         message("error", str(error))
     finally:
@@ -80,17 +85,18 @@ def _compile_in_background() -> None:
     prepare_in_background(kernels_named(*KERNEL_SETS))
 
 
-def _say_not_saved(trouble: str) -> None:
-    """At the foot of every page, and once where it cannot be missed."""
-    st.caption(f":material/cloud_off: Not saved. {trouble}")
-    if trouble != keeping.OFF:
-        session().derive(
-            "told", trouble, lambda: st.toast(f"Not saved. {trouble}", duration="long")
-        )
+def _say_not_saved(reason: str) -> None:
+    """Say so at the foot of every page, and once in a toast that cannot be missed."""
+    st.caption(f":material/cloud_off: Not saved. {reason}")
+    if reason != storage.STORE_IS_OFF:
+        session().cached("told", reason, lambda: st.toast(f"Not saved. {reason}", duration="long"))
 
 
 def enter_page(script: str) -> None:
-    """Every page calls this first: a fresh server runs a page's file without app.py."""
+    """Run the shell if it is not running yet.
+
+    Every page calls this first, since a fresh server runs a page's file without app.py.
+    """
     if not _inside_shell.get():
         run_app(Path(script).parents[1] / "app.py")
         st.stop()

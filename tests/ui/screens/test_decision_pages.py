@@ -29,10 +29,10 @@ def test_adopting_a_point_sets_budget_and_plan_and_keeps_the_curve():
     app = open_app(corridor([9, 5, 2, 0, 4], 1), "budget")
     assert "one more sensor adds a weight of **about 5**" in texts(app)
     assert [metric.value for metric in app.metric] == ["2", "3", "5", "5"]
-    curve = app.session_state["session"].jobs["curve"][0]
+    curve = app.session_state["session"].jobs["curve"].job
     by_label(app.button, "Adopt this plan").click()
     state = settle(app).session_state["session"]
-    assert (state.scenario.budget, state.jobs["curve"][0]) == (2, curve)
+    assert (state.scenario.budget, state.jobs["curve"].job) == (2, curve)
     assert "the plan's 2 sensors" in texts(app)
 
 

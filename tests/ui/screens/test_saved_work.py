@@ -30,7 +30,7 @@ def opened(address):
 def test_a_proof_and_its_better_plan_outlive_a_reload():
     app = open_app(SMALL, algorithm="ga", budget=10.0)
     by_label(app.button, "Prove it").click()
-    again = opened(settle(app).session_state["session"].addresses[-1])
+    again = opened(settle(app).session_state["session"].state_ids[-1])
     assert "short of the best" in again.info[0].value
     by_label(again.button, "Show the better plan").click()
     assert "no plan can do better" in settle(again).header[0].value
@@ -49,7 +49,7 @@ def test_a_state_that_another_tab_deleted_is_saved_again_when_used(store):
     app = open_app(SMALL)
     state = app.session_state["session"]
     store.delete(state.owner)
-    assert store.get(settle(app).session_state["session"].addresses[-1])
+    assert store.get(settle(app).session_state["session"].state_ids[-1])
 
 
 def test_a_kept_disc_plan_is_shown_with_what_it_delivers(store):

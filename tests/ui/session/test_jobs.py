@@ -16,10 +16,10 @@ def test_jobs_are_capped_and_wait_their_turn():
     queue, (first, second, third) = JobQueue(1), (Job(until_cancelled) for _ in range(3))
     for job in (first, second, third):
         queue.submit(job)
-    assert [queue.place(job) for job in (first, second, third)] == [0, 1, 2]
+    assert [queue.position_of(job) for job in (first, second, third)] == [0, 1, 2]
     second.cancel.set()
     assert second.finished.wait(30)
-    assert (second.started, queue.place(third)) == (None, 1)
+    assert (second.started, queue.position_of(third)) == (None, 1)
     first.cancel.set()
     while third.started is None:
         time.sleep(0.01)
@@ -50,7 +50,7 @@ def start_long_search():
     app = open_app()
     app.session_state["session"].change(effort=1e6)
     app.run()
-    job, _ = app.session_state["session"].jobs["search"]
+    job = app.session_state["session"].jobs["search"].job
     while "best so far" not in job.status:
         assert not job.finished.wait(0.02)
     return app, job
@@ -69,7 +69,7 @@ def test_changing_an_input_cancels_the_stale_job():
     by_label(app.slider, "Budget").set_value(10)
     app.run()
     assert job.finished.wait(30) and job.cancel.is_set()
-    assert app.session_state["session"].jobs["search"][0] is not job
+    assert app.session_state["session"].jobs["search"].job is not job
     by_label(app.button, "Stop").click()
     assert int(by_label(settle(app).metric, "Sensors").value) <= 10
 

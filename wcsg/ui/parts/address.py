@@ -8,14 +8,14 @@ from wcsg.files.link import PARAMETER, decode_link
 from wcsg.files.store import Store
 from wcsg.model.errors import InputError
 from wcsg.ui.parts.widgets import message
-from wcsg.ui.session import keeping, solving
-from wcsg.ui.session.state import session
+from wcsg.ui.session import solving, storage
+from wcsg.ui.session.state import OpenedLink, session
 
-STORED = "k"  # the parameter that names a state of the store
+STATE_PARAMETER = "k"  # the parameter that names a state of the store
 
-# Streamlit would add an entry to the browser's history for every state. With this, Back and Forward
-# go from page to page, and the work stays as it is.
-_SCRIPT = """<script>(() => {
+# Sets the owner's cookie, and keeps Streamlit from adding an entry to the browser's history for
+# every state. So Back and Forward go from page to page, and the work stays as it is.
+_COOKIE_AND_HISTORY_SCRIPT = """<script>(() => {
     document.cookie = %s + "; path=/; max-age=34560000; samesite=lax"
         + (location.protocol == "https:" ? "; secure" : "");
     if (window.wcsgAddress) return;
@@ -31,54 +31,58 @@ _SCRIPT = """<script>(() => {
 
 
 def open_address() -> None:
-    """Take on what the address names, once."""
-    state, token, stored = session(), st.query_params.get(PARAMETER), st.query_params.get(STORED)
+    """Open the link or stored state that the address names, unless that was done before."""
+    state, link = session(), st.query_params.get(PARAMETER)
+    stored = st.query_params.get(STATE_PARAMETER)
     # The browser may still show a state that this session has since left.
-    named = token or (stored if stored not in state.addresses else None)
-    if named is not None and named != state.link[0]:
+    token = link or (stored if stored not in state.state_ids else None)
+    if token is None:  # on another page, an address that failed is left behind
+        state.link = state.link._replace(error="")
+    elif token != state.link.token:
         try:
-            _open_link(token) if token else keeping.restore(named)
-            state.link = named, state.scenario, ""
+            if link:
+                _open_link(link)
+            else:
+                storage.restore(token)
+            state.link = OpenedLink(token, state.scenario)
         except InputError as error:
-            state.link = named, state.scenario, str(error)
-    if named is None:  # on another page, an address that failed is left behind
-        state.link = *state.link[:2], ""
-    if state.scenario is not state.link[1]:  # a link no longer says what is on screen
+            state.link = OpenedLink(token, state.scenario, str(error))
+    if state.scenario is not state.link.scenario:  # a link no longer says what is on screen
         st.query_params.pop(PARAMETER, None)
-    elif state.link[2]:
-        message("error", f"{state.link[2]} The app shows its usual field instead.")
+    elif state.link.error:
+        message("error", f"{state.link.error} The app shows its usual field instead.")
     _point_at_state()
 
 
 def _open_link(token: str) -> None:
     shared, state = decode_link(token), session()
     state.switch_to(shared.scenario)
-    state.guessed, state.options = {}, shared.options
+    state.guessed_ranges, state.options = {}, shared.options
     if shared.result is not None:
         solving.receive(shared.result)
 
 
-def keep_up(save: bool) -> None:
-    """After a page has run."""
+def update(save: bool) -> None:
+    """After a page has run, set the cookie, save any change and point the address at it."""
     if Store.from_environment():
-        cookie = json.dumps(f"{keeping.COOKIE}={keeping.owner()}")
-        st.html(_SCRIPT % cookie, unsafe_allow_javascript=True)
-    if save and not _has_failed():
-        keeping.keep_up()
+        cookie = json.dumps(f"{storage.COOKIE}={storage.owner()}")
+        st.html(_COOKIE_AND_HISTORY_SCRIPT % cookie, unsafe_allow_javascript=True)
+    if save and not _failed_to_open():
+        storage.save_if_changed()
     _point_at_state()
 
 
-def _has_failed() -> bool:
-    """Such an address stays, to be tried again."""
+def _failed_to_open() -> bool:
+    """Return whether the address could not be opened. It then stays, to be tried again."""
     state = session()
-    return bool(state.link[2]) and state.scenario is state.link[1]
+    return bool(state.link.error) and state.scenario is state.link.scenario
 
 
 def _point_at_state() -> None:
-    if _has_failed():
+    if _failed_to_open():
         return
-    current = keeping.current_address()
-    if current and st.query_params.to_dict() != {STORED: current}:
-        st.query_params.from_dict({STORED: current})
-    elif not current and STORED in st.query_params:
-        del st.query_params[STORED]
+    current = storage.current_state_id()
+    if current and st.query_params.to_dict() != {STATE_PARAMETER: current}:
+        st.query_params.from_dict({STATE_PARAMETER: current})
+    elif not current and STATE_PARAMETER in st.query_params:
+        del st.query_params[STATE_PARAMETER]

@@ -9,8 +9,9 @@ from wcsg.model.radios import NO_RADIO, RADIOS, allowed_loss, settings_in_play
 from wcsg.model.settings import FIELD_SETTINGS
 from wcsg.ui.parts.widgets import bound
 
+# Beside the presets, a radio is given by the terms of its link budget or by their total.
 _NONE, _TERMS, _TOTAL = "none", "terms", "total"
-_KINDS = {
+_RADIO_TITLES = {
     _NONE: "None",
     **{name: preset.title for name, preset in RADIOS.items()},
     _TERMS: "My own link budget",
@@ -22,55 +23,61 @@ def show(
     key: str,
     settings: Mapping[str, Any],
     apply: Callable[..., None],
-    ground: bool,
+    has_ground: bool,
     measure: str | None,
-    **look: Any,
+    **widget_options: Any,
 ) -> None:
-    """`apply` takes settings by name. `measure` names the quality of measured links, if any."""
-    kind = _kind_of(settings)
+    """Draw the controls that apply, and hand any change to `apply` as keyword arguments.
+
+    `measure` names the quality of the field's measured links, if it has any.
+    """
+    kind = _radio_kind(settings)
+    hint = "With one, path loss decides which sites link. Without, they need a sight line."
     bound(
         st.selectbox,
         "Radio",
         f"{key} radio",
         kind,
         lambda chosen: apply(**_settings_for(chosen, settings)),
-        options=_KINDS,
-        format_func=_KINDS.get,
-        help=RADIOS[kind].source
-        if kind in RADIOS
-        else "With one, path loss decides which sites link. Without, they need a sight line.",
-        **look,
+        options=_RADIO_TITLES,
+        format_func=_RADIO_TITLES.get,
+        help=RADIOS[kind].source if kind in RADIOS else hint,
+        **widget_options,
     )
-    for name in settings_in_play(settings, ground, measure is not None):
+    for name in settings_in_play(settings, has_ground, measure is not None):
         if name != "least_quality" or measure:
-            _control(f"{key} {name}", name, settings[name], apply, look)
+            _control(f"{key} {name}", name, settings[name], apply, widget_options)
     if settings["frequency"] is not None and kind != _TOTAL:
         st.caption(f"So a link may lose {allowed_loss(settings):g} dB.")
 
 
-def _control(key: str, name: str, value: Any, apply: Callable[..., None], look: Any) -> None:
+def _control(
+    key: str, name: str, value: Any, apply: Callable[..., None], widget_options: dict[str, Any]
+) -> None:
     setting = FIELD_SETTINGS[name]
-    options: dict[str, Any] = {"help": setting.help}
 
     def change(new: Any) -> None:
         apply(**{name: new})
 
     if setting.is_switch:
-        bound(st.checkbox, setting.title, key, value, change, **options)
+        bound(st.checkbox, setting.title, key, value, change, help=setting.help)
         return
-    span = {"min_value": float(setting.least), "max_value": float(setting.most)}
-    options |= span | look | {"step": 0.05 if name == "least_quality" else 1.0, "format": "%g"}
     bound(
         st.number_input,
         setting.heading,
         key,
         None if value is None else float(value),
         change,
-        **options,
+        min_value=float(setting.least),
+        max_value=float(setting.most),
+        step=0.05 if name == "least_quality" else 1.0,
+        format="%g",
+        help=setting.help,
+        **widget_options,
     )
 
 
-def _kind_of(settings: Mapping[str, Any]) -> str:
+def _radio_kind(settings: Mapping[str, Any]) -> str:
     if settings["frequency"] is None:
         return _NONE
     if settings["max_path_loss"] is not None:
@@ -79,11 +86,13 @@ def _kind_of(settings: Mapping[str, Any]) -> str:
     return next(same, _TERMS)
 
 
-def _settings_for(kind: str, now: Mapping[str, Any]) -> dict[str, Any]:
-    """One's own figures start from those in use."""
-    if kind == _NONE or kind in RADIOS:
-        return RADIOS[kind].settings if kind in RADIOS else NO_RADIO
-    known = {name: now[name] for name in NO_RADIO if now[name] is not None}
+def _settings_for(kind: str, current: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings of this kind of radio. The user's own start from the current ones."""
+    if kind == _NONE:
+        return NO_RADIO
+    if kind in RADIOS:
+        return RADIOS[kind].settings
+    known = {name: current[name] for name in NO_RADIO if current[name] is not None}
     own = next(iter(RADIOS.values())).settings | known
     if kind == _TERMS:
         return own | {"max_path_loss": None}

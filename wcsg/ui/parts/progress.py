@@ -12,19 +12,31 @@ from wcsg.solvers.table import ALGORITHMS
 from wcsg.ui.session import jobs, solving
 from wcsg.ui.session.queues import LONG, QUICK, Job
 
+_WAIT_SECONDS = 1.5  # for which a page waits for a result rather than show a progress bar
 
-def watch(job: Job, name: str, draw: Callable[[], None] | None = None, every: float = 0.3) -> None:
-    """A progress bar and a Stop button, above whatever `draw` adds. Reruns the page at the end."""
+
+def show_job(
+    job: Job, name: str, draw: Callable[[], None] | None = None, every: float = 0.3
+) -> None:
+    """Show a progress bar and a Stop button, and rerun the page when the job ends.
+
+    `draw` adds whatever belongs below the bar. Both are drawn again after `every` seconds.
+    """
 
     @st.fragment(run_every=every)
     def bar() -> None:
         if job.finished.is_set():
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            compiled = job.compiled
+            compiled = job.compiled_fraction
             st.progress(min(job.fraction if compiled is None else compiled, 1.0), _status(job))
-            stop = {"icon": ":material/stop:", "help": "Keeps what has been found so far."}
-            st.button("Stop", f"stop-{name}", on_click=job.cancel.set, **stop)  # type: ignore[arg-type]
+            st.button(
+                "Stop",
+                f"stop-{name}",
+                help="Keeps what has been found so far.",
+                on_click=job.cancel.set,
+                icon=":material/stop:",
+            )
         if draw:
             draw()
 
@@ -37,11 +49,11 @@ def offer_rerun(name: str, text: str, forget: Callable[[str], None] = jobs.drop)
         st.button("Run again", f"again-{name}", on_click=forget, args=[name])
 
 
-def awaiting(algorithm: str) -> None:
-    """What became of a plan that `solving.obtain` did not return."""
+def show_pending(algorithm: str) -> None:
+    """Show what became of a plan that `solving.request_plan` did not return."""
     job = jobs.find(algorithm)
     if job and not (job.finished.is_set() and job.value is None):
-        watch(job, algorithm)
+        show_job(job, algorithm)
     elif job:
         title = ALGORITHMS[algorithm].title
         offer_rerun(algorithm, f"{title} was stopped before it had a plan.")
@@ -49,43 +61,49 @@ def awaiting(algorithm: str) -> None:
         st.rerun()
 
 
-def outcome(name: str, inputs: jobs.Inputs, work: Callable[[Job], Result]) -> Result | None:
-    """The result of a search beside the current plan's, or None while its job is shown."""
-    fresh = jobs.find(name) is None
+def result_or_progress(
+    name: str, inputs: jobs.Inputs, work: Callable[[Job], Result]
+) -> Result | None:
+    """Return the result of a further search, or show its job and return None."""
+    is_new = jobs.find(name) is None
     job = jobs.start(name, inputs, work, long=solving.is_large())
-    if not jobs.wait(job, 1.5 if fresh else 0):
-        watch(job, name)
+    if not jobs.wait(job, _WAIT_SECONDS if is_new else 0):
+        show_job(job, name)
     elif job.value is None:
         offer_rerun(name, "Stopped before there was a plan.")
     return job.value if job.finished.is_set() else None
 
 
-def stream(
+def start_collecting(
     name: str,
     inputs: jobs.Inputs,
     items: Callable[[Job], Iterable[Any]],
-    most: int,
+    expected: int,
     status: str,
-    ruled: bool = False,
+    with_rules: bool = False,
 ) -> Job:
-    """A job that gathers up to about `most` results of the search in its `partial`."""
-    ruled = ruled or solving.is_ruled()
+    """Return a job that collects what `items` yields in its list `found`.
+
+    `expected` is about how many there will be. `with_rules` says that the searches have rules even
+    if the current problem has none, which makes the job a long one.
+    """
 
     def work(job: Job) -> None:
         job.status = status
         for item in items(job):
-            job.partial.append(item)
-            job.fraction = len(job.partial) / most
+            job.found.append(item)
+            job.fraction = len(job.found) / expected
 
-    return jobs.start(name, inputs, work, long=ruled or solving.is_large())
+    long = with_rules or solving.has_constraints() or solving.is_large()
+    return jobs.start(name, inputs, work, long=long)
 
 
 def _status(job: Job) -> str:
     if job.cancel.is_set():
         return "Stopping…"
-    if place := LONG.place(job) or QUICK.place(job):
+    if place := LONG.position_of(job) or QUICK.position_of(job):
         waited = time.monotonic() - job.submitted
         return f"The server is busy. You are number {place} in line and have waited {waited:.0f} s."
-    if job.compiled is not None:
+    if job.compiled_fraction is not None:
         return statement_of_wait()
     return job.status or "Starting…"

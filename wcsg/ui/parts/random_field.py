@@ -11,7 +11,7 @@ from wcsg.model.settings import SEED
 from wcsg.ui.parts.widgets import PATTERNS_HELP, bound
 from wcsg.ui.session.state import session
 
-_PLACEMENTS = dict(zip(PLACEMENTS, ("Anywhere", "On cell centres"), strict=True))
+_PLACEMENT_TITLES = dict(zip(PLACEMENTS, ("Anywhere", "On cell centres"), strict=True))
 _LARGEST_SIDE = 200
 
 
@@ -63,7 +63,7 @@ def show(recipe: Recipe) -> None:
         )
         most = max(recipe.sites, min(5 * area, limits.MAX_SITES))
         control(st.slider, "sites", min_value=0, max_value=most)
-        places = {"options": PLACEMENTS, "format_func": _PLACEMENTS.get}
+        places = {"options": PLACEMENTS, "format_func": _PLACEMENT_TITLES.get}
         control(st.selectbox, "placement", "Sites stand", **places)
         hint = "Another seed draws another field of the same kind."
         control(st.number_input, "seed", SEED.title, min_value=0, max_value=SEED.most, help=hint)
@@ -76,7 +76,10 @@ def _change_recipe(**changes: Any) -> None:
 
 
 def _change_pattern(pattern: str) -> None:
-    """Choosing "area" makes every cell critical. Leaving it undoes that, or no shape would show."""
+    """Change the pattern. Choosing "area" makes every cell critical.
+
+    Leaving "area" undoes that, or no other pattern's shape would show.
+    """
     state = session()
     if isinstance(recipe := state.scenario.source, Recipe):
         cells, most = recipe.critical_cells, min(recipe.rows * recipe.cols, limits.MAX_CELLS)
@@ -88,6 +91,7 @@ def _change_pattern(pattern: str) -> None:
 
 
 def _resize(side: int) -> None:
+    """Change the side, and scale the critical cells, the sites and the budget with the area."""
     state = session()
     if isinstance(recipe := state.scenario.source, Recipe):
         growth = side**2 / (recipe.rows * recipe.cols)

@@ -11,7 +11,7 @@ from wcsg.ui.parts.widgets import chart, message
 
 
 def replay(plan: Plan, points: Floats, key: str, height: int = 640) -> None:
-    """A slider through a paper heuristic's steps, with the reason for each."""
+    """Show a slider through a paper heuristic's steps, with the reason for each."""
     steps, algorithm = plan.result.steps, plan.result.algorithm
     if not steps:
         st.caption("The heuristic had nothing to reach for, so it took no steps.")

@@ -15,9 +15,10 @@ from wcsg.ui.session import jobs
 
 
 def show(plan: Plan) -> None:
+    """Say what each rule costs, against the best plan without it."""
     if not rules_in(plan.problem.settings):
         return
-    job = progress.stream(
+    job = progress.start_collecting(
         "rule costs",
         lambda now: (now.problem.digest, now.share, now.seed),
         lambda job: without_each_rule(plan, job.cancel),
@@ -25,31 +26,38 @@ def show(plan: Plan) -> None:
         "Planning without each rule…",
     )
     if not jobs.wait(job, 0):
-        progress.watch(job, "rule costs")
+        progress.show_job(job, "rule costs")
         return
-    for variant in job.partial:
+    for variant in job.found:
         st.markdown(price_of_rule(plan.problem, plan.result, variant))
     if job.cancel.is_set():
         progress.offer_rerun("rule costs", "Stopped early.")
 
 
 def show_curve(plan: Plan) -> None:
+    """Chart what the budget covers under each hop limit."""
+
     def inputs(now: Scenario) -> Hashable:
         return now.changed(max_hops=None).problem.digest, now.seed
 
     status = "Trying limit after limit…"
-    job = progress.stream(
-        "hops", inputs, lambda job: hop_curve(plan, job.cancel), MOST_LIMITS + 1, status, ruled=True
+    job = progress.start_collecting(
+        "hops",
+        inputs,
+        lambda job: hop_curve(plan, job.cancel),
+        MOST_LIMITS + 1,
+        status,
+        with_rules=True,
     )
     if not jobs.wait(job, 0):
-        progress.watch(
+        progress.show_job(
             job,
             "hops",
-            lambda: chart(hop_chart(plan.problem, list(job.partial)), "growing hops"),
+            lambda: chart(hop_chart(plan.problem, list(job.found)), "growing hops"),
             0.8,
         )
         return
     st.caption("What the budget covers under each hop limit, with the other rules as they are.")
-    chart(hop_chart(plan.problem, job.partial), "hops")
+    chart(hop_chart(plan.problem, job.found), "hops")
     if job.cancel.is_set():
         progress.offer_rerun("hops", "Stopped early: the curve is incomplete.")

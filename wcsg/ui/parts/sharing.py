@@ -14,9 +14,9 @@ from wcsg.model.errors import InputError, show
 from wcsg.model.result import Result
 from wcsg.plans.plan import Plan
 from wcsg.solvers.table import ALGORITHMS
-from wcsg.ui.parts.address import STORED
+from wcsg.ui.parts.address import STATE_PARAMETER
 from wcsg.ui.parts.widgets import download, message
-from wcsg.ui.session import keeping, solving
+from wcsg.ui.session import solving, storage
 from wcsg.ui.session.state import session
 
 # The clipboard is open to scripts only on secure or local pages; the code box works on any.
@@ -35,32 +35,36 @@ def link_button() -> None:
         return
     with box:
         address = st.context.url or ""
-        whole, why_not_whole = _attempt(lambda: _whole_url(address, keeping.on_screen()))
+        self_contained, why_not_self_contained = _url_or_error(
+            lambda: _self_contained_url(address, storage.on_screen())
+        )
         hint = "It needs no store, and opens on any copy of the app. Only for small fields."
-        kept = not session().store_trouble
-        if whole and (not kept or st.toggle("Put the field itself in the link", help=hint)):
-            _offer(whole, "It holds this page's settings, the field and the plan.")
+        store_works = not session().store_error
+        if self_contained and (
+            not store_works or st.toggle("Put the field itself in the link", help=hint)
+        ):
+            _show_url(self_contained, "It holds this page's settings, the field and the plan.")
             return
-        short, why_not_short = _attempt(lambda: _short_url(address))
-        if short:
-            _offer(
-                short,
+        stored, why_not_stored = _url_or_error(lambda: _stored_url(address))
+        if stored:
+            _show_url(
+                stored,
                 "Its reader sees this field and plan, and cannot change them for you. "
                 "Curves and experiments are run again.",
             )
         else:
-            message("info", f"{why_not_short} {why_not_whole}")
+            message("info", f"{why_not_stored} {why_not_self_contained}")
 
 
-def _attempt(make: Callable[[], str]) -> tuple[str, str]:
-    """The link, or why there is none."""
+def _url_or_error(make: Callable[[], str]) -> tuple[str, str]:
+    """Return the URL and "", or "" and the reason that there is none."""
     try:
         return make(), ""
     except InputError as error:
         return "", str(error)
 
 
-def _offer(url: str, caption: str) -> None:
+def _show_url(url: str, caption: str) -> None:
     st.html(_COPY % json.dumps(url).replace("<", "\\u003c"), unsafe_allow_javascript=True)
     st.code(url, language=None, width=340)
     if urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1"):
@@ -69,7 +73,7 @@ def _offer(url: str, caption: str) -> None:
 
 
 def keep_button(ready: bool) -> None:
-    """Not `ready` while a first plan stands in."""
+    """Offer to name the plan. It is not `ready` while a quicker algorithm's plan stands in."""
     box = st.popover(
         "Keep", icon=":material/bookmark:", key="keep", on_change="rerun", disabled=not ready
     )
@@ -79,9 +83,9 @@ def keep_button(ready: bool) -> None:
         name = st.text_input("A name for this plan", max_chars=LONGEST_NAME)
         if st.form_submit_button("Keep this plan", type="primary"):
             try:
-                store, state = keeping.store(), keeping.save()
-                before = store.name_of(state)
-                store.rename(keeping.owner(), state, name)
+                store, state_id = storage.store(), storage.save()
+                before = store.name_of(state_id)
+                store.rename(storage.owner(), state_id, name)
                 done = f"Renamed from {show(before)}" if before else "Kept"
                 message("success", f"{done}. Find it under Saved, and beside others under Compare.")
             except InputError as error:
@@ -90,28 +94,32 @@ def keep_button(ready: bool) -> None:
 
 def report_button(plan: Plan) -> None:
     scenario, address = session().scenario, st.context.url or ""
-    shared = keeping.on_screen()
-    others = [known.result for name in ALGORITHMS if (known := solving.known(name))]
+    shared = storage.on_screen()
+    others = [other.result for name in ALGORITHMS if (other := solving.finished_plan(name))]
     make = partial(_report, plan, others, scenario.effort, address, shared)
     hint = "One HTML file that opens offline and prints well."
     download("Download report", "report.html", make, icon=":material/article:", help=hint)
 
 
 def _report(plan: Plan, others: list[Result], effort: float, address: str, shared: Shared) -> bytes:
-    link = _attempt(lambda: _whole_url(address, shared))[0] if address.startswith("http") else ""
+    link = ""
+    if address.startswith("http"):
+        link, _ = _url_or_error(lambda: _self_contained_url(address, shared))
     own_effort = effort if "effort" in ALGORITHMS[plan.result.algorithm].dials else None
     return report(plan, others, own_effort, link)
 
 
-def _whole_url(address: str, shared: Shared) -> str:
+def _self_contained_url(address: str, shared: Shared) -> str:
     return _url(address, PARAMETER, encode_link(shared))
 
 
-def _short_url(address: str) -> str:
-    state = keeping.save()
-    keeping.store().share(keeping.owner(), state)
-    return _url(address, STORED, state)
+def _stored_url(address: str) -> str:
+    state_id = storage.save()
+    storage.store().share(storage.owner(), state_id)
+    return _url(address, STATE_PARAMETER, state_id)
 
 
 def _url(address: str, parameter: str, value: str) -> str:
-    return f"{address}{'' if urlsplit(address).path else '/'}?{parameter}={value}"
+    if not urlsplit(address).path:
+        address += "/"
+    return f"{address}?{parameter}={value}"

@@ -1,7 +1,6 @@
 """The sidebar: the field's source, the sensors, and how to solve."""
 
 from collections.abc import Callable, Collection, Iterable
-from typing import Any
 
 import streamlit as st
 
@@ -9,7 +8,7 @@ from wcsg.fields.examples import EXAMPLES
 from wcsg.fields.generator import Recipe
 from wcsg.model.settings import EFFORT, SEED, SHARE
 from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
-from wcsg.ui.parts import random_field, sensors, uploads
+from wcsg.ui.parts import random_field, sensor_settings, uploads
 from wcsg.ui.parts.widgets import bound
 from wcsg.ui.session.state import kind_of, session, setter
 
@@ -20,7 +19,7 @@ _EFFORTS = {1.0: "Quick", 10.0: "Thorough", 100.0: "Patient"}
 
 
 def show(parts: Iterable[str] = ALL) -> None:
-    """Those of `_PARTS` that act on the page."""
+    """Draw these parts of the sidebar, which are keys of `_PARTS`."""
     for part in parts:
         with st.sidebar:
             _PARTS[part]()
@@ -33,7 +32,7 @@ def _field() -> None:
         st.segmented_control,
         "Source",
         "source",
-        state.tab,
+        state.source_kind,
         _switch_source,
         options=_SOURCES,
         format_func=_SOURCES.get,
@@ -42,7 +41,7 @@ def _field() -> None:
         width="stretch",
     )
     source = state.scenario.source
-    if state.tab == "upload":
+    if state.source_kind == "upload":
         uploads.show()
     elif isinstance(source, Recipe):
         random_field.show(source)
@@ -55,17 +54,17 @@ def _field() -> None:
 
 def _sensors() -> None:
     st.subheader("Sensors")
-    sensors.show()
+    sensor_settings.show()
 
 
 def _switch_source(kind: str) -> None:
     state = session()
     if kind == kind_of(state.scenario.source):
-        state.tab = kind
-    elif kind in state.left:
-        state.switch_to(state.left[kind].changed(**state.scenario.solver_choices))
+        state.source_kind = kind
+    elif kind in state.last_scenarios:
+        state.switch_to(state.last_scenarios[kind].changed(**state.scenario.solver_choices))
     elif kind == "upload":
-        state.tab = kind  # the field on screen stays until there is a file
+        state.source_kind = kind  # the field on screen stays until there is a file
     else:
         state.open(Recipe() if kind == "random" else next(iter(EXAMPLES)))
 
@@ -100,26 +99,35 @@ def _goal() -> None:
 def _algorithm() -> None:
     scenario = session().scenario
     titles = {name: algorithm.title for name, algorithm in ALGORITHMS.items()}
-    options: dict[str, Any] = {"options": titles, "format_func": titles.get}
     bound(
-        st.selectbox, "Algorithm", "algorithm", scenario.algorithm, setter("algorithm"), **options
+        st.selectbox,
+        "Algorithm",
+        "algorithm",
+        scenario.algorithm,
+        setter("algorithm"),
+        options=titles,
+        format_func=titles.get,
     )
     st.caption(ALGORITHMS[scenario.algorithm].summary)
-    _dials(ALGORITHMS[scenario.algorithm].dials)
+    _search_settings(ALGORITHMS[scenario.algorithm].dials)
 
 
-def _dials(dials: Collection[str] = ALGORITHMS[DEFAULT_ALGORITHM].dials) -> None:
+def _search_settings(names: Collection[str] = ALGORITHMS[DEFAULT_ALGORITHM].dials) -> None:
     scenario = session().scenario
-    if EFFORT.name in dials:
-        efforts = dict(sorted(({scenario.effort: f"{scenario.effort:g} x"} | _EFFORTS).items()))
-        hint = "Thorough works 10 times as long as Quick, and Patient 100 times."
-        options: dict[str, Any] = {
-            "options": list(efforts),
-            "format_func": efforts.get,
-            "help": hint,
-        }
-        bound(st.select_slider, "Effort", "effort", scenario.effort, setter("effort"), **options)
-    if SEED.name in dials:
+    if EFFORT.name in names:
+        # A link may bring an effort that is none of the usual three.
+        titles = {scenario.effort: f"{scenario.effort:g} x"} | _EFFORTS
+        bound(
+            st.select_slider,
+            "Effort",
+            "effort",
+            scenario.effort,
+            setter("effort"),
+            options=sorted(titles),
+            format_func=titles.get,
+            help="Thorough works 10 times as long as Quick, and Patient 100 times.",
+        )
+    if SEED.name in names:
         span = {"min_value": SEED.least, "max_value": SEED.most, "help": SEED.help}
         bound(st.number_input, "Search seed", "search-seed", scenario.seed, setter("seed"), **span)
 
@@ -129,5 +137,5 @@ _PARTS: dict[str, Callable[[], None]] = {
     "sensors": _sensors,
     "goal": _goal,
     "algorithm": _algorithm,
-    "dials": _dials,  # the search's, where the page picks the algorithms itself
+    "search": _search_settings,  # for a page that picks the algorithms itself
 }

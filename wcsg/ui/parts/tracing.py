@@ -19,26 +19,26 @@ from wcsg.ui.session import jobs
 from wcsg.ui.session.queues import Job
 from wcsg.ui.session.state import session
 
-_NAME = "tracing"
-_PATIENCE = 1.0  # seconds
+_JOB = "tracing"
+_WAIT_SECONDS = 1.0
 _MANY_RAYS = 2e8  # sites times cells, from which it may be a long job
 
 
-def is_done() -> bool:
-    """Whether the graph is there. If not, this shows the work on it."""
+def ensure_graph() -> bool:
+    """Return whether the problem's graph is ready. If not, start tracing and show its progress."""
     problem = session().scenario.problem
     if not isinstance(problem, Instance) or not problem.is_traced or is_reduced(problem):
         return True
     long = len(problem.sites) * (len(problem.cells) + len(problem.sites)) > _MANY_RAYS
-    fresh = jobs.find(_NAME) is None
-    job = jobs.start(_NAME, _inputs, lambda job: _trace(problem, job), long=long)
-    if jobs.wait(job, _PATIENCE if fresh else 0) and job.value:
+    is_new = jobs.find(_JOB) is None
+    job = jobs.start(_JOB, _inputs, lambda job: _trace(problem, job), long=long)
+    if jobs.wait(job, _WAIT_SECONDS if is_new else 0) and job.value:
         return True
     st.header("Looking at the ground…", anchor=False)
     if job.finished.is_set():
-        progress.offer_rerun(_NAME, "Stopped. Shorter ranges or larger cells take less time.")
+        progress.offer_rerun(_JOB, "Stopped. Shorter ranges or larger cells take less time.")
     else:
-        progress.watch(job, _NAME)
+        progress.show_job(job, _JOB)
     chart(field_map(problem), "untraced")
     return False
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -19,14 +19,22 @@ _MOST_ROWS = 20_000
 
 
 def literal(text: str) -> str:
-    """Markdown that shows `text` as it is. Only a code span keeps bare URLs from going live."""
+    """Return Markdown that shows `text` as it is. Only a code span keeps bare URLs from linking."""
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
     return f"{fence} {' '.join(text.split())} {fence}"
 
 
 def message(kind: str, text: str) -> None:
-    """An error, warning, info or success box whose text may quote users' files."""
+    """Show an error, warning, info or success box, whose text may quote users' files."""
     getattr(st, kind)(literal(text), icon=f":material/{_ICONS[kind]}:")
+
+
+class _Shown(NamedTuple):
+    """What a bound widget last showed."""
+
+    version: int  # part of its key, so that a new version is a new widget
+    value: Any
+    limits: object  # its range and its choices
 
 
 def bound(
@@ -37,34 +45,39 @@ def bound(
     apply: Callable[[Any], Any],
     **options: Any,
 ) -> None:
-    """Draw a widget that shows `value` and hands a change to `apply`.
+    """Draw a widget that is bound to `value`: it shows that, and hands a change to `apply`.
 
     When the value or the choices change from elsewhere, a new widget takes the old one's place.
     Updating it would be lost on a browser that has it folded away or skips a run, and the old
     value would then come back as if the user had chosen it.
     """
-    shown = st.session_state.setdefault("bound widgets", {})
-    frame = (options.get("min_value"), options.get("max_value"), list(options.get("options", ())))
-    number, last, last_frame = shown.get(key, (0, value, frame))
-    number += (last, last_frame) != (value, frame)
-    shown[key], own_key = (number, value, frame), f"{key}-{number}"
+    shown: dict[str, _Shown] = st.session_state.setdefault("bound widgets", {})
+    choices = list(options.get("options", ()))
+    limits = (options.get("min_value"), options.get("max_value"), choices)
+    last = shown.get(key, _Shown(0, value, limits))
+    version = last.version
+    if (last.value, last.limits) != (value, limits):
+        version += 1
+    shown[key] = _Shown(version, value, limits)
+    widget_key = f"{key}-{version}"
 
     def changed() -> None:
         # A browser sends the old value again if a slow run has left the widget out meanwhile.
-        if shown[key][0] == number and shown[key][1] != st.session_state[own_key]:
-            shown[key] = (number, st.session_state[own_key], frame)
-            apply(st.session_state[own_key])
+        if shown[key].version == version and shown[key].value != st.session_state[widget_key]:
+            shown[key] = _Shown(version, st.session_state[widget_key], limits)
+            apply(st.session_state[widget_key])
 
     if widget in (st.selectbox, st.radio):
-        options["index"] = frame[2].index(value) if value in frame[2] else None
+        options["index"] = choices.index(value) if value in choices else None
+    elif widget in (st.segmented_control, st.pills, st.multiselect):
+        options["default"] = value
     else:
-        picks = widget in (st.segmented_control, st.pills, st.multiselect)
-        options["default" if picks else "value"] = value
-    widget(label, key=own_key, on_change=changed, **options)
+        options["value"] = value
+    widget(label, key=widget_key, on_change=changed, **options)
 
 
 def numbers(*shown: tuple[str, str, str]) -> None:
-    """A row of headline numbers, each as its label, its value and a few words of context."""
+    """Show a row of headline numbers, each given as its label, its value and some context."""
     with st.container(horizontal=True, key="numbers"):
         for label, value, context in shown:
             st.metric(label, value, context, delta_color="off", delta_arrow="off")
@@ -77,13 +90,13 @@ def chart(figure: go.Figure, key: str, **options: Any) -> None:
 
 
 def clickable(figure: go.Figure) -> go.Figure:
-    """One whose other marks do not fade when one is picked."""
-    look = {"unselected": {"marker": {"opacity": 1}}}
-    return figure.update_traces(look, lambda trace: trace.type.startswith("scatter"))
+    """Return the figure, changed so that its other marks do not fade when one is picked."""
+    unfaded = {"unselected": {"marker": {"opacity": 1}}}
+    return figure.update_traces(unfaded, lambda trace: trace.type.startswith("scatter"))
 
 
 def table(frame: pd.DataFrame, **options: Any) -> None:
-    """A table whose column names read as words."""
+    """Show a table with column names that read as words."""
     if len(frame) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} rows. A download has them all.")
     degrees = st.column_config.NumberColumn(format="%.6f")
@@ -92,6 +105,9 @@ def table(frame: pd.DataFrame, **options: Any) -> None:
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """The file is made when it is asked for, on another thread: `make` must not use the session."""
+    """Show a download button.
+
+    The file is made when it is asked for, on another thread, so `make` must not use the session.
+    """
     options.setdefault("icon", ":material/download:")
     st.download_button(label, make, name, on_click="ignore", **options)

@@ -48,7 +48,9 @@ _SCRIPT = """<script>window.wcsgZoom ??= (() => {
 
 def main_chart(figure: go.Figure, key: str, **options: Any) -> None:
     layout = figure.layout
-    whole = layout.xaxis.range and layout.yaxis.range and [layout.xaxis.range, layout.yaxis.range]
+    whole = None  # the ranges of both axes before any zoom
+    if layout.xaxis.range and layout.yaxis.range:
+        whole = [layout.xaxis.range, layout.yaxis.range]
     notes, field = notes_of(figure), session().scenario.base.digest
     figure.update_layout(height=None, meta={"notes": notes, "whole": whole, "field": field})
     (west, east), (south, north) = whole or ((0, 1), (0, 1))

@@ -35,9 +35,8 @@ _FIELDS = {5: "Quick (5)", 25: "Careful (25)", 100: "As the paper (100)"}
 
 def show() -> None:
     st.header("Experiments", anchor=False)
-    titles = {name: study.title for name, study in PRESETS.items()} | {
-        "sweep": "A sweep of your own"
-    }
+    titles = {name: study.title for name, study in PRESETS.items()}
+    titles["sweep"] = "A sweep of your own"
     with st.container(horizontal=True):
         name = options.one_of(st.selectbox, "Study", "study", titles, width=380)
         hint = "Every algorithm runs on the same seeded random fields."
@@ -49,10 +48,12 @@ def show() -> None:
             required=True,
             help=hint,
         )
-    study = _own_study() if name == "sweep" else PRESETS[name]
-    if name != "sweep":
-        st.caption(_settings(study))
-    offered = [a for a in ALGORITHMS if a in (*study.algorithms, *PAPER_HEURISTICS)]
+    if name == "sweep":
+        study = _own_study()
+    else:
+        study = PRESETS[name]
+        st.caption(_describe_settings(study))
+    offered = [each for each in ALGORITHMS if each in (*study.algorithms, *PAPER_HEURISTICS)]
     chosen = options.algorithms(f"algorithms of {name}", offered, study.algorithms)
     study = replace(study, algorithms=tuple(chosen))
 
@@ -74,12 +75,14 @@ def show() -> None:
     if job is None:
         st.caption("Press Run to start. The chart fills in as results arrive.")
     elif not jobs.wait(job, 0):
-        progress.watch(job, "experiment", lambda: _results(study, list(job.partial)), every=1.0)
+        progress.show_job(
+            job, "experiment", lambda: _show_results(study, list(job.found)), every=1.0
+        )
     else:
-        _results(study, job.partial, final=True)
+        _show_results(study, job.found, final=True)
 
 
-def _settings(study: Study) -> str:
+def _describe_settings(study: Study) -> str:
     if "size" in study.base:
         return "The paper's settings: 3 x 3 cells, 5 of them critical (weights 1 to 10), 18 sites."
     budget = "no budget" if "share" in study.base else "75 sensors"
@@ -96,32 +99,33 @@ def _own_study() -> Study:
         titles = {name: parameter_title(name) for name in PARAMETERS}
         parameter = options.one_of(st.selectbox, "Vary", "parameter", titles, width=260)
         usual = PARAMETERS[parameter].sweep or _usual_sides(scenario)
-        look = {"width": 560, "help": PATTERNS_HELP} if parameter == "pattern" else {"width": 360}
-        text = options.text("Values, separated by commas", f"values of {parameter}", usual, **look)
-    random = isinstance(scenario.source, Recipe)
-    st.caption(
-        "The other settings are "
-        + (
-            "the sidebar's, but for any rules."
-            if random
-            else "the paper's; with a random field in the sidebar, they are its."
+        box = {"width": 560, "help": PATTERNS_HELP} if parameter == "pattern" else {"width": 360}
+        text = options.text("Values, separated by commas", f"values of {parameter}", usual, **box)
+    if isinstance(scenario.source, Recipe):
+        st.caption("The other settings are the sidebar's, but for any rules.")
+        base = _sidebar_settings(scenario)
+    else:
+        st.caption(
+            "The other settings are the paper's; with a random field in the sidebar, they are its."
         )
-    )
+        base = {}
     values = tuple(
         parse_value(value) for value in text.lower().replace(";", ",").split(",") if value.strip()
     )
-    return Study("sweep", "Sweep", parameter, values, _sidebar_settings(scenario) if random else {})
+    return Study("sweep", "Sweep", parameter, values, base)
 
 
 def _usual_sides(scenario: Scenario) -> str:
-    """From the field's own size up, since a smaller one may have no room for its critical cells."""
+    """Return sides from the field's own up, since a smaller one may not hold its critical cells."""
     recipe = scenario.source if isinstance(scenario.source, Recipe) else Recipe()
     return ", ".join(str(max(recipe.rows, recipe.cols) + more) for more in (0, 5, 10))
 
 
 def _sidebar_settings(scenario: Scenario) -> dict[str, object]:
     settings = vars(scenario.source) | stated(scenario.settings) | {SHARE.name: scenario.share}
-    return {k: v for k, v in settings.items() if k in PARAMETERS and v is not None}
+    return {
+        name: value for name, value in settings.items() if name in PARAMETERS and value is not None
+    }
 
 
 def _start(study: Study, fields: int) -> Job:
@@ -133,7 +137,7 @@ def _start(study: Study, fields: int) -> Job:
             rows = run_trial(trial, threads=None, cancel=job.cancel)
             if job.cancel.is_set():  # these rows may be of runs that were cut short
                 return
-            job.partial += rows
+            job.found += rows
 
     def inputs(_: Scenario) -> Hashable:
         return None  # it goes on while other pages are in use
@@ -141,7 +145,7 @@ def _start(study: Study, fields: int) -> Job:
     return jobs.start("experiment", inputs, work, long=True)
 
 
-def _results(study: Study, rows: list[Row], final: bool = False) -> None:
+def _show_results(study: Study, rows: list[Row], final: bool = False) -> None:
     if not rows:
         return
     summary = summarise(study, rows)

@@ -66,10 +66,10 @@ def show() -> None:
             st.select_slider, budget_title(example("paper")), "method budget", budgets, 5, width=260
         )
         ranges = {r: f"{r:g}" for r in (0.8, 0.9, 1.0, 1.1, 1.3, 1.5, 2.0)}
-        radio = options.one_of(
+        transmission_range = options.one_of(
             st.select_slider, "Transmission range (Rt)", "method range", ranges, 1.0, width=260
         )
-    field = replace(example("paper"), budget=budget, transmission_range=radio)
+    field = replace(example("paper"), budget=budget, transmission_range=transmission_range)
     graph, points = reduce(field), node_positions(field)
 
     st.subheader("1. The field", anchor=False)
@@ -88,11 +88,11 @@ def show() -> None:
     st.subheader("3. Three ways to grow the tree", anchor=False)
     results = {name: solve(field, name) for name in (*_TREES, "exhaustive")}
     titles = {name: ALGORITHMS[name].title for name in _TREES} | {"exhaustive": "The best possible"}
-    numbers(*((titles[n], amount(r.covered_weight), "of 25") for n, r in results.items()))
+    numbers(*((titles[name], amount(results[name].covered_weight), "of 25") for name in results))
     words, picture = st.columns([2, 3], gap="medium")
     with words:
         name = options.one_of(
-            st.radio, "Follow", "method algorithm", {n: titles[n] for n in _TREES}
+            st.radio, "Follow", "method algorithm", {name: titles[name] for name in _TREES}
         )
         st.markdown(_TREES[name])
     with picture:

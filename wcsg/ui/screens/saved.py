@@ -10,7 +10,7 @@ from wcsg.files.store import DAYS_KEPT, Entry, StoreError
 from wcsg.model.errors import InputError
 from wcsg.model.words import count
 from wcsg.ui.parts.widgets import message
-from wcsg.ui.session import keeping
+from wcsg.ui.session import storage
 
 _MOST_LISTED = 50
 _WHAT_IS_STORED = f"""
@@ -27,7 +27,7 @@ browser is the only key to this list. Whoever runs the server can read all that 
 def show() -> None:
     st.header("Your saved work", anchor=False)
     try:
-        entries, size = keeping.entries(), keeping.store().bytes_of(keeping.owner())
+        entries, size = storage.entries(), storage.store().bytes_of(storage.owner())
     except StoreError as error:
         message("info", f"{error} To keep a plan, export it as JSON: the file holds its field too.")
         return
@@ -36,11 +36,11 @@ def show() -> None:
     latest: dict[str, Entry] = {}
     for entry in sorted(entries, key=lambda entry: -entry.used):
         latest.setdefault(entry.field, entry)
-    _list("Kept plans", [e for e in entries if e.name], "Press Keep beside a plan to name it.")
-    _list(
-        "Shared links", [e for e in entries if e.shared and not e.name], "You have copied no link."
-    )
-    _list("Recent fields", list(latest.values()), "Nothing is stored.", deletable=False)
+    kept = [entry for entry in entries if entry.name]
+    shared = [entry for entry in entries if entry.shared and not entry.name]
+    _show_entries("Kept plans", kept, "Press Keep beside a plan to name it.")
+    _show_entries("Shared links", shared, "You have copied no link.")
+    _show_entries("Recent fields", list(latest.values()), "Nothing is stored.", deletable=False)
     st.subheader("What is stored", anchor=False)
     st.markdown(_WHAT_IS_STORED)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -53,7 +53,7 @@ def show() -> None:
             st.button("Yes, delete all my work", type="primary", on_click=_delete)
 
 
-def _list(title: str, entries: list[Entry], if_empty: str, deletable: bool = True) -> None:
+def _show_entries(title: str, entries: list[Entry], if_empty: str, deletable: bool = True) -> None:
     st.subheader(title, anchor=False)
     if not entries:
         st.caption(if_empty)
@@ -61,15 +61,19 @@ def _list(title: str, entries: list[Entry], if_empty: str, deletable: bool = Tru
         entries = entries[:_MOST_LISTED]
     for entry in entries:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            named = entry.name and deletable
-            heading = f"{entry.name} ({entry.field})" if named else entry.field
+            heading = f"{entry.name} ({entry.field})" if entry.name and deletable else entry.field
             st.text(f"{heading}, {_when(entry.made)}\n{entry.summary}", width="stretch")
             if st.button("Open", f"open {title} {entry.id}"):
                 _open(entry)
             if deletable:
                 hint = "Any link to it stops working."
                 st.button(
-                    "Delete", f"delete {entry.id}", hint, _delete, [entry.id], type="tertiary"
+                    "Delete",
+                    f"delete {entry.id}",
+                    help=hint,
+                    on_click=_delete,
+                    args=[entry.id],
+                    type="tertiary",
                 )
 
 
@@ -81,12 +85,16 @@ def _when(moment: float) -> str:
 
 
 def _open(entry: Entry) -> None:
-    keeping.restore(entry.id)
+    storage.restore(entry.id)
     st.switch_page("pages/plan.py")
 
 
-def _delete(address: str | None = None) -> None:
+def _delete(state_id: str | None = None) -> None:
+    """Delete this state or, without one, all the visitor's work."""
     try:
-        keeping.delete(address) if address else keeping.delete_all()
+        if state_id:
+            storage.delete(state_id)
+        else:
+            storage.delete_all()
     except InputError as error:
         st.session_state["saved error"] = str(error)

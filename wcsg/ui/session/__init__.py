@@ -1,9 +1,9 @@
 """What one visitor has chosen, and the work that runs for them. Nothing here draws.
 
-`state` holds it all. `solving` answers "what is this algorithm's plan?", from the state or by
-starting one of the visitor's `jobs`. Those run on the `queues` that all visitors share. `keeping`
-saves the state to the store and restores it. `streamlit_internals` tells if the visitor is still
-there.
-
-A *job* is work on a thread of its own. It is *stale* once the settings that it began with change.
+- `state` holds the visitor's choices and results.
+- `solving` returns an algorithm's plan from the state, or starts a job to find it.
+- `jobs` starts, awaits and cancels the visitor's background jobs.
+- `queues` runs the jobs of all visitors on threads.
+- `storage` saves the state to the store and restores it.
+- `streamlit_internals` tells whether the visitor is still connected.
 """

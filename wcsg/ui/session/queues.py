@@ -17,8 +17,10 @@ ABANDONED_AFTER = 8.0  # seconds without its visitor: long enough to ride out a 
 
 @dataclass(eq=False)
 class Job:
+    """Work that runs on a thread of its own, with its progress and its outcome."""
+
     work: Callable[["Job"], Any]
-    attended: Callable[[], bool] = lambda: True  # whether its visitor is still there
+    has_visitor: Callable[[], bool] = lambda: True
     cancel: threading.Event = field(default_factory=threading.Event)
     finished: threading.Event = field(default_factory=threading.Event)
     submitted: float = field(default_factory=time.monotonic)
@@ -26,24 +28,25 @@ class Job:
     # Written by the work while it runs.
     fraction: float = 0.0
     status: str = ""
-    partial: list[Any] = field(default_factory=list)
-    # The end. A job cancelled before it started has neither.
+    found: list[Any] = field(default_factory=list)  # the results so far, for a page to show
+    compiled_fraction: float | None = None  # None unless the work is waiting for the compiler
+    # The outcome. A job cancelled before it started has neither.
     value: Any = None
     error: InputError | None = None
-    compiled: float | None = None  # while the work waits for the compiler, how much that has done
 
-    def wait_for_compiler(self, fraction: float) -> None:
-        self.compiled = fraction if fraction < 1 else None
+    def report_compiling(self, fraction: float) -> None:
+        """Note the compiler's progress, and end the wait if the job has been cancelled."""
+        self.compiled_fraction = fraction if fraction < 1 else None
         if self.cancel.is_set():
-            raise _GaveUp
+            raise _CancelledWhileCompiling
 
 
-class _GaveUp(Exception):
-    """A job was cancelled while it waited for the compiler."""
+class _CancelledWhileCompiling(Exception):
+    """Raised to end a job that was cancelled while it waited for the compiler."""
 
 
 class JobQueue:
-    """Runs `capacity` jobs at a time, in the order they came."""
+    """A queue that runs `capacity` jobs at a time, in the order in which they came."""
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
@@ -57,15 +60,18 @@ class JobQueue:
             self._waiting.append(job)
             if not self._watching:
                 self._watching = True
-                threading.Thread(target=self._watch, name="wcsg-watch", daemon=True).start()
+                threading.Thread(
+                    target=self._cancel_abandoned, name="wcsg-watch", daemon=True
+                ).start()
         self._advance()
 
-    def place(self, job: Job) -> int:
-        """From 1 for the next to start; 0 if it is not waiting."""
+    def position_of(self, job: Job) -> int:
+        """Return the job's place in the line, from 1, or 0 if it is not waiting."""
         with self._lock:
             return self._waiting.index(job) + 1 if job in self._waiting else 0
 
     def _advance(self) -> None:
+        """Remove the cancelled jobs from the line, and start as many others as fit."""
         with self._lock:
             for job in [job for job in self._waiting if job.cancel.is_set()]:
                 self._waiting.remove(job)
@@ -78,9 +84,9 @@ class JobQueue:
 
     def _run(self, job: Job) -> None:
         try:
-            with while_compiling(job.wait_for_compiler):
+            with while_compiling(job.report_compiling):
                 job.value = job.work(job)
-        except _GaveUp:
+        except _CancelledWhileCompiling:
             pass
         except InputError as error:
             job.error = type(error)(str(error))  # without the traceback, which holds the arrays
@@ -96,7 +102,7 @@ class JobQueue:
             job.finished.set()
             self._advance()
 
-    def _watch(self) -> None:
+    def _cancel_abandoned(self) -> None:
         """While there are jobs, cancel those whose tab was closed or whose server is ending."""
         last_seen: dict[Job, float] = {}
         while True:
@@ -106,7 +112,7 @@ class JobQueue:
                     self._watching = False
                     return
             now = time.monotonic()
-            last_seen = {j: now if j.attended() else last_seen.get(j, now) for j in jobs}
+            last_seen = {job: now if job.has_visitor() else last_seen.get(job, now) for job in jobs}
             for job, seen in last_seen.items():
                 if now - seen > ABANDONED_AFTER or not threading.main_thread().is_alive():
                     job.cancel.set()

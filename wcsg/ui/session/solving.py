@@ -1,4 +1,4 @@
-"""The current scenario's plans: kept once found, else on their way as jobs."""
+"""The current scenario's plans, which jobs find and the session remembers."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -17,34 +17,37 @@ from wcsg.ui.session import jobs
 from wcsg.ui.session.queues import Job
 from wcsg.ui.session.state import session
 
-_STOPPED = "Stopped early: this is the best plan found until then."
-_RECEIVED = "The proof or bound here came with the link or file. 'Prove it' checks it afresh."
 PROOF_SECONDS = 600
 
-_PATIENCE = 1.5  # seconds for which a page waits for a plan rather than show a progress bar
-_FIRST_PATIENCE = 0.6
-_LARGE = 5_000  # nodes, from which searching counts as a long job
+_STOPPED_NOTE = "Stopped early: this is the best plan found until then."
+_RECEIVED_NOTE = "The proof or bound here came with the link or file. 'Prove it' checks it afresh."
+
+_WAIT_SECONDS = 1.5  # for which a page waits for a plan rather than show a progress bar
+_FIRST_WAIT_SECONDS = 0.6
+_LARGE_GRAPH = 5_000  # nodes, from which searching counts as a long job
 
 
-def current() -> tuple[Plan | None, str | None]:
-    """The plan to show, and the algorithm that is still at work, if one is.
+def current_plan() -> tuple[Plan | None, str | None]:
+    """Return the plan to show, and the algorithm that is still at work, if any.
 
     Until the chosen algorithm is done, a quicker one's plan for the same inputs stands in.
     """
     chosen = session().scenario.algorithm
-    plan, ready = None, known(chosen)
-    stand_ins = [] if ALGORITHMS[BASELINE].refusal(session().graph.constraints) else [BASELINE]
-    if not ready and (head_start := ALGORITHMS[chosen].starts_from):
+    finished = finished_plan(chosen)
+    stand_ins = [BASELINE] if _suits_the_paper() else []
+    if not finished and (head_start := ALGORITHMS[chosen].starts_from):
         stand_ins.append(head_start)
+    latest = None
     for algorithm in [*stand_ins, chosen]:
-        if not (found := obtain(algorithm)):
-            return (ready, None) if ready else (plan, algorithm)
-        plan = found
-    return plan, None
+        plan = request_plan(algorithm)
+        if plan is None:
+            return (finished, None) if finished else (latest, algorithm)
+        latest = plan
+    return latest, None
 
 
-def known(algorithm: str) -> Plan | None:
-    """The algorithm's plan if it is there already, with the gap that any proof gives it."""
+def finished_plan(algorithm: str) -> Plan | None:
+    """Return the algorithm's plan if it is there already, with the gap that any proof gives it."""
     state, result = session(), result_of(algorithm)
     if result is None:
         return None
@@ -54,45 +57,53 @@ def known(algorithm: str) -> Plan | None:
     return Plan(state.scenario.problem, state.graph, judged(result, proof))
 
 
-def paper_best() -> tuple[Result | None, str | None]:
-    """The best plan of the paper's three; or else the one that is still at work, if one is."""
-    if ALGORITHMS[BASELINE].refusal(session().graph.constraints):
+def best_of_paper() -> tuple[Result | None, str | None]:
+    """Return the best plan of the paper's heuristics, or else the name of one still at work."""
+    if not _suits_the_paper():
         return None, None
     found = []
     for algorithm in PAPER_HEURISTICS:
-        if not (plan := obtain(algorithm)):
+        if not (plan := request_plan(algorithm)):
             return None, algorithm
         found.append(plan.result)
     return best_of(found), None
 
 
 def own_proof() -> Result | None:
-    """The best made here: what a link or file claims cannot be checked, so it is not passed on."""
-    own = [r for r in filter(None, map(result_of, ALGORITHMS)) if r.origin != "received"]
-    return best_proof(own)
+    """Return the best proof made in this session.
+
+    What a link or file claims cannot be checked, so it is not passed on to other plans.
+    """
+    results = (result_of(algorithm) for algorithm in ALGORITHMS)
+    return best_proof([result for result in results if result and result.origin != "received"])
 
 
-def obtain(algorithm: str) -> Plan | None:
-    """The algorithm's plan, or None while its job runs or after it was stopped empty-handed."""
-    if plan := known(algorithm):
+def request_plan(algorithm: str) -> Plan | None:
+    """Return the algorithm's plan, and start a job for it if need be.
+
+    The answer is None while that job runs, and after it was stopped without a plan.
+    """
+    if plan := finished_plan(algorithm):
         return plan
-    fresh = jobs.find(algorithm) is None
+    is_new = jobs.find(algorithm) is None
     job = start(algorithm)
-    worth_waiting = fresh and _is_quick(algorithm) and not _awaits_compiler(algorithm)
-    arriving = len(session().results) <= 1  # then the page is still blank
-    patience = _FIRST_PATIENCE if arriving else _PATIENCE
-    jobs.wait(job, patience if worth_waiting else 0)
-    return known(algorithm)
+    seconds = 0.0
+    if is_new and _is_quick(algorithm) and not _awaits_compiler(algorithm):
+        page_is_blank = len(session().results) <= 1
+        seconds = _FIRST_WAIT_SECONDS if page_is_blank else _WAIT_SECONDS
+    jobs.wait(job, seconds)
+    return finished_plan(algorithm)
 
 
 def start(algorithm: str) -> Job:
+    """Return the job that runs this algorithm on the current scenario, started if need be."""
     scenario = session().scenario
     head_start = ALGORITHMS[algorithm].starts_from
     warm_start = result_of(head_start) if head_start else None
 
     def inputs(now: Scenario) -> Hashable:
         # A proof is of use whichever algorithm is on show.
-        return _key(now, algorithm), None if algorithm == PROVER else now.algorithm
+        return _result_key(now, algorithm), None if algorithm == PROVER else now.algorithm
 
     def work(job: Job) -> Result | None:
         return _solve(job, scenario.changed(algorithm=algorithm), warm_start)
@@ -101,54 +112,62 @@ def start(algorithm: str) -> Job:
 
 
 def forget(algorithm: str) -> None:
+    """Drop the algorithm's job and result, so that it runs again."""
     jobs.drop(algorithm)
-    session().results.pop(_key(session().scenario, algorithm), None)
+    session().results.pop(_result_key(session().scenario, algorithm), None)
 
 
 def adopt(result: Result) -> None:
     """Put a plan from another page or algorithm on show for the current field and budget."""
-    _put_on_show(replace(result, origin="adopted") if result.origin == "solved" else result)
+    if result.origin == "solved":
+        result = replace(result, origin="adopted")
+    _make_current(result)
 
 
 def receive(result: Result) -> None:
     """Put a plan from a link or a file on show."""
-    _put_on_show(
-        replace(result, origin="received", note=_RECEIVED) if has_claims(result) else result
-    )
+    if has_claims(result):
+        result = replace(result, origin="received", note=_RECEIVED_NOTE)
+    _make_current(result)
 
 
-def _put_on_show(result: Result) -> None:
+def _make_current(result: Result) -> None:
     session().change(algorithm=result.algorithm, share=result.share, seed=result.seed)
-    keep(result)
+    remember(result)
 
 
-def is_ruled() -> bool:
-    """Whether there are rules, or devices to choose from."""
+def has_constraints() -> bool:
+    """Return whether there are rules, or devices to choose from."""
     return bool(session().graph.constraints)
 
 
 def is_large() -> bool:
-    return len(session().graph.ids) > _LARGE
+    return len(session().graph.ids) > _LARGE_GRAPH
 
 
-def keep(result: Result) -> None:
-    """Take a result for the current problem and goal that was found elsewhere."""
+def remember(result: Result) -> None:
+    """Take this as its algorithm's result for the current problem and goal."""
     jobs.drop(result.algorithm)
-    session().keep(_key(session().scenario, result.algorithm), result)
+    session().remember(_result_key(session().scenario, result.algorithm), result)
 
 
-def _key(scenario: Scenario, algorithm: str) -> Hashable:
-    """Everything that this algorithm's result depends on."""
-    dials = (getattr(scenario, dial) for dial in ALGORITHMS[algorithm].dials)
-    return scenario.problem.digest, scenario.share, algorithm, *dials
+def _result_key(scenario: Scenario, algorithm: str) -> Hashable:
+    """Return everything that this algorithm's result depends on."""
+    search_settings = (getattr(scenario, name) for name in ALGORITHMS[algorithm].dials)
+    return scenario.problem.digest, scenario.share, algorithm, *search_settings
 
 
 def result_of(algorithm: str) -> Result | None:
-    """As the algorithm left it, if it is done."""
+    """Return the result as the algorithm left it, or None if it is not done."""
     job = jobs.find(algorithm)
     if job and job.finished.is_set() and job.value:
-        keep(job.value)
-    return session().results.get(_key(session().scenario, algorithm))
+        remember(job.value)
+    return session().results.get(_result_key(session().scenario, algorithm))
+
+
+def _suits_the_paper() -> bool:
+    """Return whether the paper's heuristics can solve the current problem."""
+    return not ALGORITHMS[BASELINE].refusal(session().graph.constraints)
 
 
 def _awaits_compiler(algorithm: str) -> bool:
@@ -174,7 +193,7 @@ def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result | 
             f"{amount(now.cost)}."
         )
         if now.bound is not None:
-            job.partial.append(now)
+            job.found.append(now)
             value = now.covered_weight if scenario.share is None else now.cost
             job.fraction = min(value, now.bound) / (max(value, now.bound) or 1)
             limit = "covers more" if scenario.share is None else "costs less"
@@ -193,4 +212,4 @@ def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result | 
         cancel=job.cancel,
     )
     cut_short = job.cancel.is_set() and result.status == "feasible"
-    return replace(result, origin="stopped", note=_STOPPED) if cut_short else result
+    return replace(result, origin="stopped", note=_STOPPED_NOTE) if cut_short else result

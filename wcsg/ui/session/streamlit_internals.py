@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 
 def visitor_presence() -> Callable[[], bool]:
-    """A test, for any thread, of whether the visitor of the running page is still connected.
+    """Return a function that tells any thread whether this page's visitor is still connected.
 
-    Where Streamlit does not tell, a visitor counts as there, and their jobs run to the end.
+    Where Streamlit does not tell, a visitor counts as connected, and their jobs run to the end.
     """
     try:
         from streamlit import runtime

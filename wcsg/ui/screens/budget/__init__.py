@@ -1,1 +1,1 @@
-"""The Budget page: the curve in `page`, and failures and alternatives in `resilience`."""
+"""The Budget page. `page` has the curve, and `resilience` the failures and alternatives."""

@@ -32,28 +32,30 @@ from wcsg.ui.session.state import session
 
 
 def show() -> None:
-    if not tracing.is_done():
+    if not tracing.ensure_graph():
         return
     more = "one more sensor" if session().scenario.problem.counts_sensors else "more money"
     st.header(f"What does {more} buy?", anchor=False)
     able, reasons = able_to_solve(session().scenario.problem, USUALLY_COMPARED)
     chosen = able if reasons else options.algorithms("curve", able, USUAL_CURVES)
-    plan, awaited = solving.current()
+    plan, awaited = solving.current_plan()
     with st.container():
         job = _curve_job(chosen)
         if not jobs.wait(job, 0):
-            progress.watch(job, "curve", lambda: _curve(list(job.partial), plan, live=True), 0.8)
+            progress.show_job(
+                job, "curve", lambda: _show_chart(list(job.found), plan, live=True), 0.8
+            )
         elif job.cancel.is_set():
             progress.offer_rerun("curve", "Stopped early: the curve is incomplete.")
     with st.container():
-        if job.finished.is_set() and job.partial:
-            _findings(job.partial, plan)
+        if job.finished.is_set() and job.found:
+            _show_finished_curve(job.found, plan)
     with st.container(horizontal=True):
         sharing.link_button()
         if plan:
             sharing.report_button(plan)
     if awaited:
-        progress.awaiting(awaited)
+        progress.show_pending(awaited)
     elif plan and len(plan.sensors):
         resilience.show(plan, busy=not job.finished.is_set())
 
@@ -63,27 +65,29 @@ def _curve_job(chosen: list[str]) -> Job:
     problem, seed = state.scenario.problem, state.scenario.seed
 
     def inputs(now: Scenario) -> Hashable:
-        """All but the budget, so that adopting a point keeps the curve."""
+        """Return all but the budget, so that adopting a point keeps the curve."""
         return now.all_but_budget, now.seed, str(state.options.get("curve"))
 
     def points(job: Job) -> Iterable[Point]:
         return budget_curve(problem, chosen, seed, job.cancel)
 
-    return progress.stream(
+    return progress.start_collecting(
         "curve", inputs, points, point_count(chosen), "Trying budget after budget…"
     )
 
 
-def _findings(points: list[Point], plan: Plan | None) -> None:
+def _show_finished_curve(points: list[Point], plan: Plan | None) -> None:
     state = session()
     problem, everything = state.scenario.problem, points[0].result
     if not everything.has_plan:
         message("error", everything.note)
         return
-    st.markdown(_marginal(points, state.graph, state.scenario.budget))
-    shares = sorted((p for p in points if p.result.share), key=lambda p: p.result.share or 0)
+    st.markdown(_what_more_buys(points, state.graph, state.scenario.budget))
+    cheapest = [(point.result.share, point.budget) for point in points if point.result.share]
     unit = "sensors" if problem.counts_sensors else safe_words(problem.currency) or "total cost"
-    numbers(*((f"To cover {percent(p.result.share or 0)}", amount(p.budget), unit) for p in shares))
+    numbers(
+        *((f"To cover {percent(share)}", amount(cost), unit) for share, cost in sorted(cheapest))
+    )
     reach = percent(share_covered(problem, everything.covered_weight))
     st.caption(
         f"The cheapest networks found for shares of what one network can reach, which is {reach} "
@@ -91,30 +95,29 @@ def _findings(points: list[Point], plan: Plan | None) -> None:
     )
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        _curve(points, plan)
+        _show_chart(points, plan)
     with right:
-        _picked(points)
+        _show_picked_plan(points)
 
 
-def _marginal(points: list[Point], graph: SteinerProblem, budget: float) -> str:
+def _what_more_buys(points: list[Point], graph: SteinerProblem, budget: float) -> str:
+    """Return a sentence on what a small step beyond this budget adds."""
     if budget >= points[0].budget:
         return (
             f"**Nothing:** a budget of {amount(points[0].budget)} covers all that can be reached."
         )
-    slope = weight_per_cost(points, budget)
-    rounded = amount(float(f"{slope:.2g}"))
-    more = "one more sensor"
-    if not graph.counts_sensors:  # a step that buys something
+    gain, more = weight_per_cost(points, budget), "one more sensor"
+    if not graph.counts_sensors:  # take a round step that is large enough to buy something
         step = 10.0 ** math.floor(math.log10(max(points[0].budget / 20, 1e-9)))
-        slope, more = slope * step, f"{amount(step)} more"
-        rounded = amount(float(f"{slope:.2g}"))
+        gain, more = gain * step, f"{amount(step)} more"
+    rounded = amount(float(f"{gain:.2g}"))
     return (
         f"At a budget of {amount(budget)}, {more} adds a weight of **about {rounded}**, "
-        f"or {share_covered(graph, slope):.2%} of all there is."
+        f"or {share_covered(graph, gain):.2%} of all there is."
     )
 
 
-def _curve(points: list[Point], plan: Plan | None, live: bool = False) -> None:
+def _show_chart(points: list[Point], plan: Plan | None, live: bool = False) -> None:
     problem = session().scenario.problem
     figure = budget_chart(problem, points, plan.result if plan else None)
 
@@ -128,7 +131,7 @@ def _curve(points: list[Point], plan: Plan | None, live: bool = False) -> None:
         chart(clickable(figure), "budget chart", on_select=pick, selection_mode="points")
 
 
-def _picked(points: list[Point]) -> None:
+def _show_picked_plan(points: list[Point]) -> None:
     state = session()
 
     def name(point: Point) -> str:
@@ -137,10 +140,11 @@ def _picked(points: list[Point]) -> None:
         return f"{ALGORITHMS[point.result.algorithm].title}, budget {amount(point.budget)}"
 
     names = {i: name(point) for i, point in enumerate(points)}
-    above = [
-        i for i, p in enumerate(points) if not p.result.share and p.budget > state.scenario.budget
-    ]
-    point = points[options.one_of(st.selectbox, "Plan", "point", names, next(iter(above), 0))]
+    budget = state.scenario.budget
+    above = (
+        i for i, point in enumerate(points) if not point.result.share and point.budget > budget
+    )
+    point = points[options.one_of(st.selectbox, "Plan", "point", names, default=next(above, 0))]
     st.markdown(headline(state.scenario.problem, point.result))
     drawn = plan_picture(Plan(state.scenario.problem, state.graph, point.result), state.positions)
     chart(fitted(drawn, 440, 400), "picked map")

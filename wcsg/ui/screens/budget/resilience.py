@@ -23,7 +23,7 @@ from wcsg.ui.session.state import session
 
 
 def show(plan: Plan, busy: bool) -> None:
-    """While `busy`, the cores are left to the curve."""
+    """Show both halves. While the curve is `busy`, the alternatives wait, to leave it the cores."""
     st.subheader("If one sensor fails", anchor=False)
     _failures(plan)
     st.subheader("Other plans that are nearly as good", anchor=False)
@@ -36,11 +36,11 @@ def show(plan: Plan, busy: bool) -> None:
 def _failures(plan: Plan) -> None:
     failures = failures_of(plan)
     st.markdown(" ".join(failure_risks(plan, failures, named=False)))
-    lives = "the largest part by weight"
+    survivor = "the largest part by weight"
     if len(plan.gateways):
         end = "a gateway" if plan.graph.has_uplinks else "the first required site"
-        lives = f"what still reaches {end}"
-    st.caption(f"After a failure, {lives} counts as working.")
+        survivor = f"what still reaches {end}"
+    st.caption(f"After a failure, {survivor} counts as working.")
     if not (plan.graph.two_routes and plan.graph.coverage > 1):
         st.button(
             "Plan to survive any one failure",
@@ -62,20 +62,20 @@ def _failures(plan: Plan) -> None:
 def _alternatives(plan: Plan) -> None:
     def inputs(now: Scenario) -> Hashable:
         shown = solving.result_of(now.algorithm)
-        return now.problem.digest, now.share, shown and shown.sensors
+        return now.problem.digest, now.share, shown.sensors if shown else None
 
     status = "Looking for different plans…"
-    job = progress.stream(
+    job = progress.start_collecting(
         "alternatives", inputs, lambda job: alternatives(plan, job.cancel), MOST, status
     )
     if not jobs.wait(job, 0):
-        progress.watch(job, "alternatives")
+        progress.show_job(job, "alternatives")
         return
     if job.cancel.is_set():
         progress.offer_rerun("alternatives", "Stopped early.")
-    elif not job.partial:
+    elif not job.found:
         st.caption(NONE_FOUND)
-    for number, (column, result) in enumerate(zip(st.columns(MOST), job.partial, strict=False)):
+    for number, (column, result) in enumerate(zip(st.columns(MOST), job.found, strict=False)):
         with column:
             _alternative(plan, result, number)
 

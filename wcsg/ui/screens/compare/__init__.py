@@ -1,1 +1,1 @@
-"""The Compare page: `page`, with tabs for `algorithms`, `kept` plans and `scoring` any plan."""
+"""The Compare page. `page` has three tabs: `algorithms`, `kept` plans and `scoring` any plan."""

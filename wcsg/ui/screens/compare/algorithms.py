@@ -28,11 +28,11 @@ def show() -> None:
         if why := left_out(chosen, session().graph.constraints):
             message("info", why)
         chosen = able_to_solve(session().scenario.problem, chosen)[0]
-        found = _gather(chosen)
-    if not found:
+        plans = _finished_plans(chosen)
+    if not plans:
         return
-    results = [plan.result for plan in found]
-    best = found[results.index(best_of(results))]
+    results = [plan.result for plan in plans]
+    best = plans[results.index(best_of(results))]
     st.markdown(f"**{_title(best)}** leads. {headline(best.problem, best.result)}")
     left, right = st.columns([3, 2], gap="medium")
     with left:
@@ -45,7 +45,7 @@ def show() -> None:
         sharing.report_button(best)
     options.tabs(
         "compare-view",
-        {"Side by side": lambda: _maps(found), "Difference": lambda: _difference(found)},
+        {"Side by side": lambda: _side_by_side(plans), "Difference": lambda: _difference(plans)},
     )
 
 
@@ -53,23 +53,28 @@ def _title(plan: Plan) -> str:
     return ALGORITHMS[plan.result.algorithm].title
 
 
-def _gather(chosen: list[str]) -> list[Plan]:
-    """The quick ones first, so that the exact algorithm can start from the search."""
-    for algorithm in sorted(chosen, key=lambda a: (not ALGORITHMS[a].quick, ALGORITHMS[a].scales)):
+def _finished_plans(chosen: list[str]) -> list[Plan]:
+    """Request each algorithm's plan, and return those that are ready.
+
+    The quick algorithms go first, so that the exact one can start from the search's plan.
+    """
+    in_order = sorted(
+        chosen, key=lambda name: (not ALGORITHMS[name].quick, ALGORITHMS[name].scales)
+    )
+    for algorithm in in_order:
         try:
-            if not solving.obtain(algorithm):
-                progress.awaiting(algorithm)
+            if not solving.request_plan(algorithm):
+                progress.show_pending(algorithm)
         except Refusal as error:
             message("info", str(error))
-    return list(filter(None, map(solving.known, chosen)))
+    return [plan for algorithm in chosen if (plan := solving.finished_plan(algorithm))]
 
 
-def _maps(found: list[Plan]) -> None:
+def _side_by_side(plans: list[Plan]) -> None:
     points = session().positions
-    for first in range(0, len(found), 2):
-        for column, plan in zip(
-            st.columns(2, gap="medium"), found[first : first + 2], strict=False
-        ):
+    for first in range(0, len(plans), 2):
+        pair = plans[first : first + 2]
+        for column, plan in zip(st.columns(2, gap="medium"), pair, strict=False):
             with column:
                 st.markdown(f"**{_title(plan)}**  \n{headline(plan.problem, plan.result)}")
                 chart(plan_picture(plan, points), f"map of {plan.result.algorithm}")
@@ -77,11 +82,11 @@ def _maps(found: list[Plan]) -> None:
                     message("info", plan.result.note)
 
 
-def _difference(found: list[Plan]) -> None:
-    if len(found) < 2:
+def _difference(plans: list[Plan]) -> None:
+    if len(plans) < 2:
         st.caption("Choose two or more algorithms to see where their plans differ.")
         return
-    by_name = {plan.result.algorithm: plan for plan in found}
+    by_name = {plan.result.algorithm: plan for plan in plans}
     titles = {name: _title(plan) for name, plan in by_name.items()}
     with st.container(horizontal=True):
         one = options.one_of(st.selectbox, "This plan", "first", titles, width=240)

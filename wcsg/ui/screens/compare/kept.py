@@ -17,16 +17,16 @@ from wcsg.plans.wording import headline
 from wcsg.studies.comparison import plans_table
 from wcsg.ui.parts import options
 from wcsg.ui.parts.widgets import chart, message
-from wcsg.ui.session import keeping
+from wcsg.ui.session import storage
 from wcsg.ui.session.state import session
 
-_MOST = 4
+_MOST_COMPARED = 4
 
 
 def show() -> None:
     st.header("Compare kept plans", anchor=False)
     try:
-        names = {entry.id: entry.name for entry in reversed(keeping.entries()) if entry.name}
+        names = {entry.id: entry.name for entry in reversed(storage.entries()) if entry.name}
     except StoreError as error:
         message("info", str(error))
         return
@@ -35,19 +35,19 @@ def show() -> None:
             "Press Keep on the Plan page to name a plan. Change something, and keep another."
         )
         return
-    repeated = len(set(names.values())) < len(names)
-    names = {
-        key: f"{i}. {name}" if repeated else name for i, (key, name) in enumerate(names.items(), 1)
-    }
-    # By hash: the page's options travel in links, and these ids are private.
+    if len(set(names.values())) < len(names):  # number them, to tell namesakes apart
+        names = {key: f"{i}. {name}" for i, (key, name) in enumerate(names.items(), 1)}
+    # The choice is stored as hashes, since a page's options travel in links and ids are private.
     ids = {part_hash(key.encode())[:12]: key for key in names}
     titles = {short: names[key] for short, key in ids.items()}
-    picked = options.some_of("Plans", "kept plans", titles, list(ids)[-2:], _MOST)
-    kept = {names[key]: found for key, found in _plans([ids[short] for short in picked]).items()}
+    picked = options.some_of("Plans", "kept plans", titles, list(ids)[-2:], _MOST_COMPARED)
+    kept = {
+        names[key]: found for key, found in _kept_plans([ids[short] for short in picked]).items()
+    }
     if not kept:
         return
     plans = {name: found.plan for name, found in kept.items()}
-    delivered = {name: found.delivers for name, found in kept.items()}
+    delivered = {name: found.delivered_weight for name, found in kept.items()}
     st.dataframe(
         plans_table(plans, delivered),
         column_config={"_index": st.column_config.Column("", width="medium")},
@@ -62,14 +62,14 @@ def show() -> None:
         _difference(plans)
 
 
-class _Kept(NamedTuple):
+class _KeptPlan(NamedTuple):
     plan: Plan
-    delivers: float | None  # on the real ground, if it was planned with that set aside
+    delivered_weight: float | None  # on the real ground, if it was planned with that set aside
 
 
-def _plans(chosen: list[str]) -> dict[str, _Kept]:
-    """Each is read once, for as long as it is chosen."""
-    kept: dict[str, _Kept] = session().derive("kept plans", None, dict)
+def _kept_plans(chosen: list[str]) -> dict[str, _KeptPlan]:
+    """Return the plans with these ids. Each is read once, for as long as it is chosen."""
+    kept: dict[str, _KeptPlan] = session().cached("kept plans", None, dict)
     for key in kept.keys() - chosen:
         del kept[key]
     for key in chosen:
@@ -79,14 +79,15 @@ def _plans(chosen: list[str]) -> dict[str, _Kept]:
     return {key: kept[key] for key in chosen}
 
 
-def _read(address: str) -> _Kept:
-    shared = load_state(keeping.store(), address)
+def _read(state_id: str) -> _KeptPlan:
+    shared = load_state(storage.store(), state_id)
     scenario, result = shared.scenario, shared.result
     if result is None:
-        return _Kept(Plan.empty(scenario.problem), None)
-    scored = scenario.on_discs and not scenario.whole.has_discs
-    delivers = Score.of(scenario.whole, result.placements).covered_weight if scored else None
-    return _Kept(Plan.of(scenario.problem, result), delivers)
+        return _KeptPlan(Plan.empty(scenario.problem), None)
+    delivered_weight = None
+    if scenario.on_discs and not scenario.whole.has_discs:
+        delivered_weight = Score.of(scenario.whole, result.placements).covered_weight
+    return _KeptPlan(Plan.of(scenario.problem, result), delivered_weight)
 
 
 def _difference(plans: dict[str, Plan]) -> None:

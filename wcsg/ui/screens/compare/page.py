@@ -17,6 +17,6 @@ def show() -> None:
 
 
 def _on_the_current_field(view: Callable[[], None]) -> None:
-    sidebar.show(("field", "sensors", "goal", "dials"))
-    if tracing.is_done():
+    sidebar.show(("field", "sensors", "goal", "search"))
+    if tracing.ensure_graph():
         view()

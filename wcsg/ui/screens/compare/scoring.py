@@ -15,6 +15,7 @@ from wcsg.importing.parsing.raw import File
 from wcsg.model.arrays import digest_of
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement
 from wcsg.model.result import Result
 from wcsg.model.words import label
 from wcsg.plans.plan import Plan
@@ -36,12 +37,18 @@ def show() -> None:
             "warning",
             "The ground is set aside, so this scores on discs. See 'Ground and radio'.",
         )
-    offered = {k: title for k, title in _SOURCES.items() if k != "discs" or not problem.has_discs}
+    offered = dict(_SOURCES)
+    if problem.has_discs:
+        del offered["discs"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         source = options.one_of(st.segmented_control, "Score", "scored", offered, required=True)
         sharing.link_button()
     with st.container():
-        sensors = {"discs": _on_discs, "current": _current, "own": _own}[source]()
+        sensors = {
+            "discs": _sensors_of_disc_plan,
+            "current": _sensors_of_current_plan,
+            "own": _own_sensors,
+        }[source]()
         if error := st.session_state.pop("score error", None):
             message("error", error)
     if sensors is None:
@@ -49,69 +56,74 @@ def show() -> None:
     score = Score.of(problem, sensors)
     left, right = st.columns(2, gap="medium")
     with left:
-        _scored(score)
+        _show_score(score)
     with right:
-        _best(score)
+        _show_best_for_the_money(score)
 
 
-def _on_discs() -> Iterable[Hashable] | None:
+def _sensors_of_disc_plan() -> Iterable[Placement] | None:
     scenario = session().scenario
-    plan = progress.outcome(
+    plan = progress.result_or_progress(
         "disc plan",
         lambda now: (now.problem.digest, now.share, now.seed),
         lambda job: disc_plan(
             scenario.problem, share=scenario.share, seed=scenario.seed, cancel=job.cancel
         ),
     )
-    if plan:
-        st.markdown(disc_claim(scenario.problem, plan))
-    return plan.placements if plan else None
+    if plan is None:
+        return None
+    st.markdown(disc_claim(scenario.problem, plan))
+    return plan.placements
 
 
-def _current() -> Iterable[Hashable] | None:
-    plan, awaited = solving.current()
+def _sensors_of_current_plan() -> Iterable[Placement] | None:
+    plan, awaited = solving.current_plan()
     if awaited:
-        progress.awaiting(awaited)
+        progress.show_pending(awaited)
     return plan.result.placements if plan and not awaited else None
 
 
-def _own() -> Iterable[Hashable]:
+def _own_sensors() -> list[str]:
+    """Draw the boxes for the user's own plan, and return its sensors as they are typed."""
     problem, kept = session().scenario.problem, session().options.get("sensors")
     known = names_of_sensors(problem)
     sensors = [name for name in kept if name in known] if isinstance(kept, list) else []
     left, right = st.columns(2, gap="medium")
     left.file_uploader(
-        "A saved plan, or a table of sensors' ids", key="scored file", on_change=_read
+        "A saved plan, or a table of sensors' ids", key="scored file", on_change=_read_upload
     )
     with right:
-        text = ("\n" if any("," in name or ";" in name for name in sensors) else ", ").join(sensors)
-        bound(st.text_area, "Or the ids themselves", "scored ids", text, _typed, height=68)
+        separator = "\n" if any("," in name or ";" in name for name in sensors) else ", "
+        text = separator.join(sensors)
+        bound(st.text_area, "Or the ids themselves", "scored ids", text, _read_typed_ids, height=68)
     return sensors
 
 
-def _take(sensors: Iterable[Hashable]) -> None:
+def _set_own_sensors(sensors: Iterable[Hashable]) -> None:
     score = Score.of(session().scenario.problem, sensors)
     named = [f"{site}={device}" for site, device in score.devices.items()]
     options.put("sensors", named or list(map(label, score.sensors)))
     options.put("scored", "own")
 
 
-def _typed(text: str) -> None:
+def _read_typed_ids(text: str) -> None:
     try:
-        _take(ids_in(text, session().scenario.problem))
+        _set_own_sensors(ids_in(text, session().scenario.problem))
     except InputError as error:
         st.session_state["score error"] = str(error)
 
 
-def _read() -> None:
+def _read_upload() -> None:
     try:
         if upload := st.session_state["scored file"]:
-            _take(sensors_in(File(upload.name, upload.getvalue()), session().scenario.problem))
+            _set_own_sensors(
+                sensors_in(File(upload.name, upload.getvalue()), session().scenario.problem)
+            )
     except InputError as error:
         st.session_state["score error"] = str(error)
 
 
-def _scored(score: Score) -> None:
+def _show_score(score: Score) -> None:
     problem = score.problem
     st.markdown(f"**{score.headline}**")
     if isinstance(problem, Instance):
@@ -119,7 +131,9 @@ def _scored(score: Score) -> None:
         chart(
             clickable(score_map(score, pick=True)),
             key,
-            on_select=lambda: _toggle(problem, score, st.session_state[key].selection),
+            on_select=lambda: _toggle_clicked_sites(
+                problem, score, st.session_state[key].selection
+            ),
             selection_mode="points",
         )
         st.caption("Click a site to add a sensor, or a sensor to take it away.")
@@ -131,27 +145,27 @@ def _scored(score: Score) -> None:
         message("warning", fault)
 
 
-def _toggle(instance: Instance, score: Score, selection: Any) -> None:
+def _toggle_clicked_sites(instance: Instance, score: Score, selection: Any) -> None:
     for click in selection["points"]:
         site = np.hypot(*(instance.sites.points - (click["x"], click["y"])).T).argmin()
-        name, sensors = instance.sites.ids[site], dict.fromkeys(score.sensors, "") | score.devices
-        if sensors.pop(name, None) is None:
-            sensors[name] = session().options.get("added device", "")
+        clicked = instance.sites.ids[site]
+        placements = [each for each in score.placements if each.site != clicked]
+        if clicked not in score.sensors:
+            placements.append(Placement(clicked, session().options.get("added device")))
         try:
-            _take(sensors.items())
+            _set_own_sensors(placements)
         except InputError as error:
             st.session_state["score error"] = str(error)
 
 
-def _best(score: Score) -> None:
+def _show_best_for_the_money(score: Score) -> None:
     if not len(score.nodes):
         return
     state, name = session(), "best for the money"
-    state.derive(
-        name, (score.sensors, score.cost), lambda: jobs.drop(name)
-    )  # it is for other sensors
+    # Drop the job whenever the sensors change, since it was for others.
+    state.cached(name, (score.sensors, score.cost), lambda: jobs.drop(name))
     seed = state.scenario.seed
-    best = progress.outcome(
+    best = progress.result_or_progress(
         name,
         lambda now: (now.all_but_budget, now.seed),
         lambda job: best_for_the_money(score, seed=seed, cancel=job.cancel),

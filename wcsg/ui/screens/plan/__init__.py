@@ -1,1 +1,7 @@
-"""The Plan page: `page`, its `views` and `closeup`, the `proof` button and the `exports` menu."""
+"""The Plan page.
+
+- `page` lays it out, with the headline, the numbers and the buttons.
+- `views` has its tabs.
+- `closeup` shows one link or sensor below the map.
+- `proof` has the "Prove it" button and its verdict.
+"""

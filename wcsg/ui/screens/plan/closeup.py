@@ -17,8 +17,8 @@ _MOST_OFFERED = 2_000
 _NO_SITE = -1
 
 
-def pick(selection: Any) -> None:
-    """A mark on the map names one site, or the two of a link."""
+def select_clicked(selection: Any) -> None:
+    """Choose the sensor or link that was clicked. A mark on the map names one site or two."""
     for mark in selection["points"]:
         if sites := [int(site) for site in str(mark.get("customdata", "")).split()]:
             options.put("closeup from", sites[0])
@@ -33,16 +33,14 @@ def show(instance: Instance, plan: Plan) -> None:
     sensors = sorted({*plan.sensors[:_MOST_OFFERED].tolist(), *weakest} - {_NO_SITE})
     names = {site: instance.sites.ids[site][:60] for site in sensors}
     chosen = session().options
-    if chosen.get("closeup from") not in sensors or chosen.get("closeup to") not in [
-        *sensors,
-        _NO_SITE,
-    ]:
+    start, end = chosen.get("closeup from"), chosen.get("closeup to")
+    if start not in sensors or end not in [*sensors, _NO_SITE]:
         chosen["closeup from"], chosen["closeup to"] = weakest
     st.subheader("A closer look", anchor=False)
     st.caption("Click a sensor or the middle of a link on the map, or choose here.")
     with st.container(horizontal=True):
         a = options.one_of(st.selectbox, "From", "closeup from", names, width=240)
-        others = {_NO_SITE: "All that it sees"} | {s: name for s, name in names.items() if s != a}
+        others = {_NO_SITE: "All that it sees"} | {site: names[site] for site in names if site != a}
         b = options.one_of(st.selectbox, "To", "closeup to", others, width=240)
     if b == _NO_SITE:
         chart(viewshed_map(instance, a, plan.held), "viewshed")

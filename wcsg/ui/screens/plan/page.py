@@ -1,10 +1,14 @@
 """The Plan page: the headline, and below it the views beside the numbers."""
 
+from functools import partial
+
 import streamlit as st
 
 from wcsg.fields.examples import EXAMPLES
 from wcsg.fields.generator import Recipe
 from wcsg.figures.maps import field_map
+from wcsg.files.documents import document_bytes
+from wcsg.files.exporting.formats import FORMATS
 from wcsg.importing.building.suggestions import RANGES_ARE_GUESSES
 from wcsg.model.instance import Instance
 from wcsg.model.result import Result
@@ -14,8 +18,8 @@ from wcsg.plans.plan import Plan
 from wcsg.plans.wording import headline, money
 from wcsg.solvers.table import ALGORITHMS, BASELINE, PAPER_HEURISTICS, PROVER
 from wcsg.ui.parts import progress, sharing, tracing
-from wcsg.ui.parts.widgets import bound, chart, message, numbers
-from wcsg.ui.screens.plan import exports, proof, views
+from wcsg.ui.parts.widgets import bound, chart, download, message, numbers
+from wcsg.ui.screens.plan import proof, views
 from wcsg.ui.session import solving
 from wcsg.ui.session.state import kind_of, session
 
@@ -26,9 +30,9 @@ _PURPOSE = (
 
 def show() -> None:
     st.markdown(f":small[{_PURPOSE}]")
-    if not tracing.is_done():
+    if not tracing.ensure_graph():
         return
-    plan, awaited = solving.current()
+    plan, awaited = solving.current_plan()
     if plan is None:
         _show_bare_field(awaited or BASELINE)
         return
@@ -40,26 +44,30 @@ def show() -> None:
     with wide:
         views.show(plan)
     with narrow:
-        _beside(plan, awaited)
+        _side_panel(plan, awaited)
     views.show_below(plan)
 
 
-def _beside(plan: Plan, awaited: str | None) -> None:
-    """Containers, so that each thing keeps its place in the page while notices come and go."""
-    paper, pending = (None, None) if awaited else solving.paper_best()
+def _side_panel(plan: Plan, awaited: str | None) -> None:
+    """Show the numbers, buttons and notices.
+
+    Each has a container, so that it keeps its place in the page while the others come and go.
+    """
+    paper, pending = (None, None) if awaited else solving.best_of_paper()
     numbers(*_numbers(plan, paper))
     with st.container(horizontal=True, key="actions"):
         proof.button(plan)
         sharing.keep_button(ready=not awaited)
         sharing.link_button()
-        exports.menu(plan)
+        _export_menu(plan)
         sharing.report_button(plan)
     with st.container():
         if awaited:
             title = ALGORITHMS[plan.result.algorithm].title
             st.caption(f"This is a first plan, by {title}. The one that you asked for will follow.")
-        if (job := awaited or pending) and (job != PROVER or not proof.is_running()):
-            progress.awaiting(job)
+        algorithm = awaited or pending
+        if algorithm and not (algorithm == PROVER and proof.is_running()):  # that has its own bar
+            progress.show_pending(algorithm)
         _remarks(plan)
     with st.container():
         proof.show(plan)
@@ -67,19 +75,35 @@ def _beside(plan: Plan, awaited: str | None) -> None:
         _examples()
 
 
+def _export_menu(plan: Plan) -> None:
+    menu = st.popover("Export", icon=":material/download:", key="downloads", on_change="rerun")
+    if not menu.open:  # ten buttons are slow to draw on every move of a slider
+        return
+    with menu:
+        instance = partial(document_bytes, plan.problem)
+        download("Instance (JSON)", "instance.json", instance, type="tertiary")
+        for ending, kind in FORMATS.items():
+            suits = kind.suits(plan.problem)
+            hint = None if suits else "Needs a field that was imported from map coordinates."
+            make = partial(kind.write, plan)
+            download(
+                kind.title, f"plan{ending}", make, type="tertiary", disabled=not suits, help=hint
+            )
+
+
 def _examples() -> None:
     source = session().scenario.source
     titles = {name: example.title for name, example in EXAMPLES.items()}
     shown = source if isinstance(source, str) else None
-    look = {"options": titles, "format_func": titles.get}
+    choices = {"options": titles, "format_func": titles.get}
     with st.container(key="examples"):  # directly in a column, they would not wrap
-        bound(st.pills, "Try an example", "examples", shown, _open_example, **look)
+        bound(st.pills, "Try an example", "examples", shown, _open_example, **choices)
 
 
 def _show_bare_field(awaited: str) -> None:
     problem = session().scenario.problem
     st.header("Looking for a first plan…", anchor=False)
-    progress.awaiting(awaited)
+    progress.show_pending(awaited)
     if isinstance(problem, Instance):
         chart(field_map(problem).update_layout(height=460), "bare")
 
@@ -108,15 +132,16 @@ def _numbers(plan: Plan, paper: Result | None) -> list[tuple[str, str, str]]:
         (cost, amount(result.cost), budget),
     ]
     if paper and result.has_plan and result.algorithm not in PAPER_HEURISTICS:
-        ours, theirs = (
-            r.covered_weight if result.share is None else r.cost for r in (result, paper)
-        )
+        what = f"vs its best, {paper.algorithm.upper()}"
+        if result.share is None:
+            ours, theirs = result.covered_weight, paper.covered_weight
+        else:
+            ours, theirs, what = result.cost, paper.cost, f"cost {what}"
         if theirs:
-            what = f"{'cost ' * (result.share is not None)}vs its best, {paper.algorithm.upper()}"
             return [*shown, ("Against the paper", f"{ours / theirs - 1:+.0%}", what)]
     return [*shown, ("Solved in", f"{result.seconds:.2f} s", ALGORITHMS[result.algorithm].title)]
 
 
 def _open_example(name: str | None) -> None:
-    """A second click on the same one leads back to the paper's field."""
+    """Open the example. A second click on the same one leads back to the paper's field."""
     session().open(name or Recipe())

@@ -38,18 +38,16 @@ def _start() -> None:
 
 
 def show(plan: Plan) -> None:
-    """The live chart while the proof runs, and then its verdict."""
-    proof, job = solving.known(PROVER), jobs.find(PROVER)
+    """Show the live chart while the proof runs, and then its verdict."""
+    proof, job = solving.finished_plan(PROVER), jobs.find(PROVER)
     if job and (job.value or is_running()):
-        progress.watch(job, PROVER, lambda: _live_chart(job), every=0.7)
+        progress.show_job(job, PROVER, lambda: _live_chart(job), every=0.7)
     elif job:
         jobs.wait(job, 0)  # raises what went wrong, if anything did
     elif proof and proof.result.origin != "received":
         result = proof.result
-        kind = (
-            "success" if result.status == "optimal" and not beats(result, plan.result) else "info"
-        )
-        message(kind, verdict(plan.result, result))
+        is_confirmed = result.status == "optimal" and not beats(result, plan.result)
+        message("success" if is_confirmed else "info", verdict(plan.result, result))
         if result.origin != "stopped" and result.note not in ("", plan.result.note):
             message("info", result.note)
         if beats(result, plan.result):
@@ -57,6 +55,6 @@ def show(plan: Plan) -> None:
 
 
 def _live_chart(job: Job) -> None:
-    if history := list(job.partial):
+    if history := list(job.found):
         cheapest = session().scenario.share is not None
         chart(convergence_chart(history, 0, cheapest).update_layout(height=260), "proving")

@@ -55,7 +55,7 @@ def _coverage(plan: Plan) -> None:
         main_chart(
             clickable(drawn),
             "ground map",
-            on_select=lambda: closeup.pick(st.session_state["ground map"].selection),
+            on_select=lambda: closeup.select_clicked(st.session_state["ground map"].selection),
             selection_mode="points",
         )
     if instance.crs:
@@ -66,7 +66,7 @@ def _coverage(plan: Plan) -> None:
 
 
 def show_below(plan: Plan) -> None:
-    """What the open tab has to add across the whole page."""
+    """Show what the open tab has to add across the whole width of the page."""
     problem, view = plan.problem, session().options.get("view")
     if isinstance(problem, Instance) and not problem.has_discs and view == "Coverage":
         closeup.show(problem, plan)
@@ -86,8 +86,12 @@ def _tree(plan: Plan) -> None:
     if not len(plan.sensors):
         st.caption("The plan is empty, so there is no tree to draw.")
         return
-    root = "a gateway" if plan.graph.has_uplinks else "the first required site"
-    root = root if len(plan.gateways) else "the middle of the network"
+    if not len(plan.gateways):
+        root = "the middle of the network"
+    elif plan.graph.has_uplinks:
+        root = "a gateway"
+    else:
+        root = "the first required site"
     hops = count(int(plan.routes.hops[plan.sensors].max()), "hop")
     st.caption(
         f"The routes with the fewest hops to {root}: at most {hops}. A terminal, which in a field "
@@ -109,15 +113,15 @@ def _steps(plan: Plan) -> None:
             default=stepwise[0],
             required=True,
         )
-        if not (grown := solving.obtain(algorithm)):
-            progress.awaiting(algorithm)
+        if not (grown := solving.request_plan(algorithm)):
+            progress.show_pending(algorithm)
             return
         plan = grown
     replay(plan, session().positions, "steps")
 
 
 def _convergence(plan: Plan) -> None:
-    result, paper = plan.result, solving.paper_best()[0]
+    result, paper = plan.result, solving.best_of_paper()[0]
     if not result.history:
         st.caption("Only a run of the search or the proof records how its plan improved.")
         return

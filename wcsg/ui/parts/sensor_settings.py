@@ -1,0 +1,191 @@
+"""The sidebar's controls for the problem's settings: the budget, ranges, ground and rules."""
+
+import math
+
+import streamlit as st
+
+from wcsg.fields.generator import Recipe
+from wcsg.model.instance import Instance
+from wcsg.model.problem import Problem
+from wcsg.model.settings import BUDGET, FIELD_SETTINGS, RULES, Setting, rules_in
+from wcsg.plans.wording import budget_title, unit_of
+from wcsg.studies.scenario import Scenario
+from wcsg.ui.parts import ground_settings
+from wcsg.ui.parts.widgets import bound
+from wcsg.ui.session.state import session, setter
+
+_NO_LIMIT = -1  # stands for None in the list of hop limits
+
+
+def show() -> None:
+    scenario = session().scenario
+    settings = [
+        FIELD_SETTINGS[name] for name in scenario.settings if not FIELD_SETTINGS[name].group
+    ]
+    if devices := scenario.problem.devices:  # leave out what every device sets for itself
+        settings = [
+            setting
+            for setting in settings
+            if not all(setting.name in device.settings for device in devices)
+        ]
+    for setting in settings:
+        _slider(setting, scenario)
+    if devices:
+        st.caption("Devices have their own ranges and prices. Edit them on the Field page.")
+    if session().has_guessed_ranges:
+        st.caption("The ranges are guesses from the sites' spacing. Set your devices' own.")
+    typing = st.popover(
+        "Type exact values",
+        type="tertiary",
+        icon=":material/keyboard:",
+        key="typing",
+        on_change="rerun",
+    )
+    if typing.open:
+        with typing:
+            for setting in settings:
+                _number_box(setting, scenario)
+    _ground(scenario.whole)
+    _rules()
+
+
+def _ground(problem: Problem) -> None:
+    """Draw the ground's settings, folded until wanted. Only a field in metres has them."""
+    if not isinstance(problem, Instance) or (problem.has_discs and problem.units != "m"):
+        return
+    box = st.expander("Ground and radio", key="ground", on_change="rerun")
+    on_discs = session().scenario.on_discs
+    if not box.open:
+        if on_discs:
+            st.caption("The ground is set aside: this plan is for perfect discs.")
+        return
+    with box:
+        if not problem.has_discs:
+            label = "Plan on perfect discs instead"
+            hint = "As the paper would see this field, to compare with."
+            bound(st.checkbox, label, "discs", on_discs, setter("on_discs"), help=hint)
+            if on_discs:
+                return
+        measure = None if problem.links is None else problem.links.measure
+        ground_settings.show(
+            "sidebar", problem.settings, session().change, problem.has_ground, measure
+        )
+
+
+def _rules() -> None:
+    """Draw the rules, folded until wanted. While they are folded, a line names those in force."""
+    settings = session().scenario.settings
+    box = st.expander("Rules: hops and spares", key="rules", on_change="rerun")
+    if box.open:
+        with box:
+            for name, rule in RULES.items():
+                _rule(rule, settings[name])
+    elif in_force := rules_in(settings):
+        titles = (
+            RULES[name].title if value is True else f"{RULES[name].title}: {value}"
+            for name, value in in_force.items()
+        )
+        st.caption(f"{'. '.join(titles)}.")
+
+
+def _rule(rule: Setting, value: int | None) -> None:
+    if rule.is_switch:
+        bound(st.checkbox, rule.title, rule.name, value, setter(rule.name), help=rule.help)
+    elif rule.default is None:
+        _hop_limit(rule, value)
+    else:
+        bound(
+            st.number_input,
+            rule.title,
+            rule.name,
+            value,
+            setter(rule.name),
+            min_value=int(rule.least),
+            max_value=int(rule.most),
+            step=1,
+            help=rule.help,
+        )
+
+
+def _hop_limit(rule: Setting, value: int | None) -> None:
+    limits = {*range(1, 13), 15, 20, 30, 50}
+    if value is not None:
+        limits.add(value)
+    titles = {_NO_LIMIT: "No limit"} | {limit: str(limit) for limit in sorted(limits)}
+    bound(
+        st.selectbox,
+        rule.title,
+        rule.name,
+        _NO_LIMIT if value is None else value,
+        lambda limit: session().change(max_hops=None if limit == _NO_LIMIT else limit),
+        options=titles,
+        format_func=titles.get,
+        help=rule.help,
+    )
+
+
+def _label(setting: Setting, problem: Problem) -> str:
+    if setting is BUDGET:
+        return budget_title(problem)
+    if setting.unit == "length" and isinstance(problem, Instance):
+        return setting.label(unit_of(problem))
+    return setting.label()
+
+
+def _usual_maximum(setting: Setting, scenario: Scenario) -> float:
+    """Return where the setting's slider usually ends, in the field's own units."""
+    base = scenario.base
+    own = float(base.settings[setting.name])
+    if setting is BUDGET:
+        if isinstance(scenario.source, Recipe):
+            return scenario.source.rows * scenario.source.cols * 0.75
+        dearest = max((device.price for device in base.devices), default=0)
+        return min(float(base.site_costs.sum()) + dearest * len(base.site_ids), 4 * own or math.inf)
+    if setting.unit == "length" and isinstance(base, Instance):
+        return max(5 * base.field.cell_size, 3 * own)
+    return max(10, 3 * own)
+
+
+def _slider(setting: Setting, scenario: Scenario) -> None:
+    """Draw the setting's slider. It ends at a round number, further out if the value needs it."""
+    value = float(scenario.settings[setting.name])
+    whole = setting.whole or (setting is BUDGET and bool((scenario.base.site_costs % 1 == 0).all()))
+    reach = max(_usual_maximum(setting, scenario), value, 1.0 if whole else 1e-9)
+    power = math.floor(math.log10(reach))
+    most = next(end for digit in (1, 2, 3, 5, 10) if (end := float(f"{digit}e{power}")) >= reach)
+    most = min(math.ceil(reach) if whole and reach < 100 else most, setting.most)
+    step = 10.0 ** (math.floor(math.log10(most)) - 2)
+    bound(
+        st.slider,
+        _label(setting, scenario.base),
+        setting.name,
+        value,
+        setter(setting.name),
+        min_value=float(setting.least),
+        max_value=float(most),
+        step=max(1.0, step / 100) if whole else step,
+        format="%.10g" if whole else f"%.{max(0, -round(math.log10(step)))}f",
+        help=setting.help,
+        disabled=_has_no_effect(setting, scenario),
+    )
+
+
+def _has_no_effect(setting: Setting, scenario: Scenario) -> bool:
+    problem = scenario.problem
+    if setting.name == "transmission_range" and isinstance(problem, Instance):
+        return problem.links is not None and not problem.fill_unmeasured
+    return setting is BUDGET and scenario.share is not None
+
+
+def _number_box(setting: Setting, scenario: Scenario) -> None:
+    bound(
+        st.number_input,
+        _label(setting, scenario.base),
+        f"exact-{setting.name}",
+        float(scenario.settings[setting.name]),
+        setter(setting.name),
+        min_value=float(setting.least),
+        max_value=float(setting.most),
+        step=1.0,
+        format="%.10g",
+    )
