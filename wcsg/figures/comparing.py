@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from wcsg.figures.field import MOST_LINKS, MOST_SENSORS, draw_cells, field_layout
-from wcsg.figures.graphs import graph_layout
+from wcsg.figures.graphs import scenery_of
 from wcsg.figures.ground import draw_obstacles, draw_relief
 from wcsg.figures.marks import Canvas, marker_size
 from wcsg.figures.theme import (
@@ -100,11 +100,8 @@ def difference_map(
 
 def failure_map(plan: Plan, points: Floats, failures: Failures) -> go.Figure:
     """Each sensor sized by the weight that goes with it."""
-    canvas = Canvas(len(plan.sensors))
-    if isinstance(plan.problem, Instance):
-        draw_relief(canvas, plan.problem)
-        draw_obstacles(canvas, plan.problem)
-        draw_cells(canvas, plan.problem, plan.covered, "Covered cell", GREY)
+    canvas, scenery = Canvas(len(plan.sensors)), scenery_of(plan)
+    scenery.draw(canvas)
     links = plan.links if plan.radio.nnz <= 2 * MOST_LINKS else plan.route_links[:MOST_LINKS]
     canvas.segments("Radio link", points, links, color=faded(SENSOR, 0.7), width=1.2)
     largest = marker_size(len(plan.sensors), 20, 7)
@@ -122,4 +119,4 @@ def failure_map(plan: Plan, points: Floats, failures: Failures) -> go.Figure:
         look = {"color": colour, "symbol": symbol, "size": sizes[shown], "opacity": 0.9}
         canvas.points(name, points[plan.sensors[shown]], hover, **look)
     canvas.notes.append("The larger a sensor's mark, the more weight is lost if it fails.")
-    return canvas.finish(height=560, **graph_layout(plan))
+    return canvas.finish(height=560, **scenery.layout())

@@ -1,28 +1,70 @@
 """Drawings of the graph problem: the whole graph, the plan's tree, and a heuristic's steps."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 from scipy.sparse.csgraph import dijkstra
 
-from wcsg.figures.field import MOST_LINKS, MOST_SITES, field_layout
+from wcsg.figures.field import MOST_LINKS, MOST_SITES, draw_cells, field_layout
+from wcsg.figures.ground import draw_obstacles, draw_relief
 from wcsg.figures.maps import coverage_map
 from wcsg.figures.marks import Canvas, marker_size
 from wcsg.figures.theme import COVERED, GREY, HIGHLIGHT, MISSED, SENSOR, faded, fitted, text
 from wcsg.model.arrays import Floats, Ints
 from wcsg.model.instance import Instance
-from wcsg.model.problem import SteinerProblem
+from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.words import amount
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan, Plan
 
 _LABELS_UP_TO = 40
 _SPRINGS_UP_TO = 300
 _HIDDEN = {"visible": False}
 
 
-def node_positions(problem: Instance | SteinerProblem) -> Floats:
+@dataclass(frozen=True)
+class GraphScenery:
+    """What a plan's nodes are drawn on: for a graph, a blank page without axes."""
+
+    plan: Plan
+
+    def layout(self) -> dict[str, Any]:
+        return {"xaxis": _HIDDEN, "yaxis": _HIDDEN | {"scaleanchor": "x"}}
+
+    def draw(self, canvas: Canvas) -> None:
+        """Draw what lies under the nodes, which for a graph is nothing."""
+
+    def picture(self, points: Floats, detail: bool) -> go.Figure:
+        """Return the usual view of such a plan."""
+        return graph_view(self.plan, points)
+
+
+@dataclass(frozen=True)
+class FieldScenery(GraphScenery):
+    """A field's ground and cells, with axes unless it is so small that its nodes have labels."""
+
+    plan: FieldPlan
+
+    def layout(self) -> dict[str, Any]:
+        if len(self.plan.graph.ids) <= _LABELS_UP_TO:
+            return super().layout()
+        return field_layout(self.plan.problem)
+
+    def draw(self, canvas: Canvas) -> None:
+        draw_relief(canvas, self.plan.problem)
+        draw_obstacles(canvas, self.plan.problem)
+        draw_cells(canvas, self.plan.problem, self.plan.covered, "Covered cell", GREY)
+
+    def picture(self, points: Floats, detail: bool) -> go.Figure:
+        return coverage_map(self.plan.problem, self.plan, detail)
+
+
+def scenery_of(plan: Plan) -> GraphScenery:
+    return FieldScenery(plan) if isinstance(plan, FieldPlan) else GraphScenery(plan)
+
+
+def node_positions(problem: Problem) -> Floats:
     """A field's nodes lie where they are; a graph's are laid out."""
     if isinstance(problem, Instance):
         points = problem.node_points
@@ -56,15 +98,12 @@ def _pivot_layout(problem: SteinerProblem) -> Floats:
 
 def graph_view(plan: Plan, points: Floats) -> go.Figure:
     """The graph, with the plan's tree picked out."""
-    return _graph_canvas(plan, points).finish(**graph_layout(plan))
+    return _graph_canvas(plan, points).finish(**scenery_of(plan).layout())
 
 
 def plan_picture(plan: Plan, points: Floats, detail: bool = False) -> go.Figure:
-    """A field's map or a graph's drawing. Without `detail` it is small, to stand beside others."""
-    if isinstance(plan.problem, Instance):
-        drawn = coverage_map(plan.problem, plan, detail)
-    else:
-        drawn = graph_view(plan, points)
+    """Draw a field's map or a graph. Without `detail` it is small, to stand beside others."""
+    drawn = scenery_of(plan).picture(points, detail)
     return drawn if detail else fitted(drawn, 560, 480)
 
 
@@ -80,7 +119,7 @@ def step_view(plan: Plan, points: Floats, number: int) -> go.Figure:
     covered = tuple(
         graph.ids[i] for i in final[seen] if not graph.cost[i] or graph.ids[i] in targets
     )
-    so_far = replace(plan, result=replace(plan.result, sensors=sensors, covered=covered))
+    so_far = plan.with_result(replace(plan.result, sensors=sensors, covered=covered))
 
     canvas = _graph_canvas(so_far, points)
     if step.target is not None:
@@ -94,7 +133,7 @@ def step_view(plan: Plan, points: Floats, number: int) -> go.Figure:
         )
         ring: dict[str, Any] = {"symbol": "circle-open", "size": 24, "line": {"width": 3}}
         canvas.points("This step's target", points[path[-1:]], color=HIGHLIGHT, **ring)
-    return canvas.finish(**graph_layout(plan))
+    return canvas.finish(**scenery_of(plan).layout())
 
 
 def tree_view(plan: Plan) -> go.Figure:
@@ -119,12 +158,6 @@ def tree_view(plan: Plan) -> go.Figure:
     axis = {"title": {"text": f"Hops from {root}"}, "autorange": "reversed"}
     ticks = {"dtick": 1} if routes.hops.max(initial=0) < 12 else {}
     return canvas.finish(xaxis=_HIDDEN, yaxis=axis | ticks)
-
-
-def graph_layout(plan: Plan) -> dict[str, Any]:
-    if isinstance(plan.problem, Instance) and len(plan.graph.ids) > _LABELS_UP_TO:
-        return field_layout(plan.problem)
-    return {"xaxis": _HIDDEN, "yaxis": _HIDDEN | {"scaleanchor": "x"}}
 
 
 def _graph_canvas(plan: Plan, points: Floats) -> Canvas:
@@ -170,7 +203,7 @@ def _draw_tree(canvas: Canvas, plan: Plan, points: Floats, crowd: int) -> None:
     leaves = np.flatnonzero(plan.holds & graph.terminal)
     style = {"color": COVERED, "symbol": "square", "size": size}
     _draw_nodes(canvas, graph, points, leaves, "Terminal in the tree", crowd, **style)
-    name = "Sensor" if isinstance(plan.problem, Instance) else "Chosen node"
+    name = plan.problem.words.chosen
     _draw_nodes(canvas, graph, points, plan.sensors, name, crowd, color=SENSOR, size=size)
     fixed = np.flatnonzero(plan.holds & graph.required)[:MOST_SITES]
     ring: dict[str, Any] = {"symbol": "hexagon-open", "size": size + 10, "line": {"width": 2.5}}

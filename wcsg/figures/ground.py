@@ -16,7 +16,7 @@ from wcsg.model.words import amount
 from wcsg.physics.ground.scene import oriented_rings
 from wcsg.physics.inspecting import viewsheds_of
 from wcsg.plans.links import THIN_MARGIN, link_table
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 
 WOOD, EARTH = "#6B8E23", "#9C8467"
 
@@ -88,10 +88,9 @@ def draw_seen(canvas: Canvas, groups: list[tuple[Instance, Ints]], name: str) ->
     canvas.key(name, name, color=faded(SENSOR, 0.33), size=13, symbol="square")
 
 
-def draw_margins(canvas: Canvas, plan: Plan, links: Ints) -> None:
+def draw_margins(canvas: Canvas, plan: FieldPlan, links: Ints) -> None:
     """The thin links stand out, and each has a mark in its middle to hover over or pick."""
     instance = plan.problem
-    assert isinstance(instance, Instance)
     table, points = link_table(plan, links), instance.sites.points
     if "margin_db" in table:
         thin = links[(table.margin_db < THIN_MARGIN).to_numpy()]

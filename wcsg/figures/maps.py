@@ -28,7 +28,7 @@ from wcsg.model.instance import Instance
 from wcsg.model.words import amount
 from wcsg.physics.devices import as_device
 from wcsg.physics.pairs import needs_sight
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 from wcsg.plans.reasons import HIDDEN, NO_BUDGET, NO_PLAN, NOT_NEEDED, why_uncovered
 
 _MOST_CLICKABLE = 40_000
@@ -38,13 +38,13 @@ _OUTLINES: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-def coverage_map(instance: Instance, plan: Plan, detail: bool = True) -> go.Figure:
+def coverage_map(instance: Instance, plan: FieldPlan, detail: bool = True) -> go.Figure:
     """Without `detail`, for a small map, the unused sites and sensing ranges are left out."""
     canvas = Canvas(2 * len(plan.sensors))
     canvas.notes += shading_note(instance) if detail else []
     draw_relief(canvas, instance)
     if detail:
-        _draw_sight(canvas, instance, plan)
+        _draw_sight(canvas, plan)
     why = why_uncovered(plan)
     missed, hidden = np.isin(why, (NO_BUDGET, NOT_NEEDED, NO_PLAN)), why == HIDDEN
     draw_cells(canvas, instance, plan.covered, "Covered cell", COVERED)
@@ -64,8 +64,9 @@ def coverage_map(instance: Instance, plan: Plan, detail: bool = True) -> go.Figu
     return canvas.finish(**field_layout(instance))
 
 
-def _draw_sight(canvas: Canvas, instance: Instance, plan: Plan) -> None:
+def _draw_sight(canvas: Canvas, plan: FieldPlan) -> None:
     """Discs, or what is really seen. Where nearly every cell matters, the cells show that."""
+    instance = plan.problem
     sparse = len(instance.cells) < 0.6 * instance.field.rows * instance.field.cols
     sighted = []
     for kind, sensors in by_device(plan.sensors, plan.held).items():
@@ -130,7 +131,7 @@ def field_map(
     return canvas.finish(**field_layout(instance))
 
 
-def links_to_draw(canvas: Canvas, plan: Plan) -> Ints:
+def links_to_draw(canvas: Canvas, plan: FieldPlan) -> Ints:
     """All of them, unless they would bury the map."""
     most = (
         max(300, 4 * len(plan.sensors))

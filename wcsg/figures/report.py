@@ -11,13 +11,12 @@ from wcsg.figures.closeups import profile_chart
 from wcsg.figures.comparing import comparison_bars
 from wcsg.figures.graphs import node_positions, plan_picture
 from wcsg.figures.sheet import bullets, figure_html, page, paragraph, table_html
-from wcsg.model.instance import Instance
 from wcsg.model.result import Result
 from wcsg.model.words import amount, count, percent
 from wcsg.physics.inspecting import inspect_link
 from wcsg.plans.bill import bill_of, gateway_table
 from wcsg.plans.links import link_table, link_verdict, weakest_link
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.risks import question, risks_of
 from wcsg.plans.tables import cell_table, sensor_table, settings_of, uncovered_summary, worded
 from wcsg.plans.wording import assumptions, hardware, headline, money, share_covered
@@ -104,13 +103,20 @@ def _more_money(plan: Plan, points: Sequence[Point]) -> list[str]:
 
 
 def _risks(plan: Plan) -> list[str]:
-    parts, instance = ["<h2>Risks</h2>", bullets(risks_of(plan))], plan.problem
-    if isinstance(instance, Instance) and instance.is_traced and (ends := weakest_link(plan)):
-        names = " to ".join(instance.sites.ids[end] for end in ends)
-        verdict = link_verdict(instance, inspect_link(instance, *ends, plan.held))
-        drawn = profile_chart(instance, *ends, plan.held)
-        parts.append(figure_html(drawn, f"The weakest link, {names}. {verdict}"))
+    parts = ["<h2>Risks</h2>", bullets(risks_of(plan))]
+    if not plan.problem.has_discs:
+        parts += _weakest_link(plan.as_field())
     return parts
+
+
+def _weakest_link(plan: FieldPlan) -> list[str]:
+    instance = plan.problem
+    if not instance.is_traced or (ends := weakest_link(plan)) is None:
+        return []
+    names = " to ".join(instance.sites.ids[end] for end in ends)
+    verdict = link_verdict(instance, inspect_link(instance, *ends, plan.held))
+    drawn = profile_chart(instance, *ends, plan.held)
+    return [figure_html(drawn, f"The weakest link, {names}. {verdict}")]
 
 
 def _inventory(plan: Plan) -> list[str]:
@@ -123,7 +129,8 @@ def _inventory(plan: Plan) -> list[str]:
     )
     parts = [table_html(sensors, "long")]
     if not plan.problem.has_discs:
-        parts.append(table_html(link_table(plan, plan.route_links).drop(columns="route"), "long"))
+        links = link_table(plan.as_field(), plan.route_links)
+        parts.append(table_html(links.drop(columns="route"), "long"))
     return parts
 
 
@@ -138,7 +145,7 @@ def _algorithms(plan: Plan, results: Sequence[Result]) -> list[str]:
         parts.append(figure_html(comparison_bars(results)))
     paper = [r for r in results if r.algorithm in PAPER_HEURISTICS and r.has_plan]
     if paper and (rival := best_of(paper)).algorithm != plan.result.algorithm:
-        drawn = plan_picture(Plan(problem, plan.reduced, rival), node_positions(problem))
+        drawn = plan_picture(plan.with_result(rival), node_positions(problem))
         title = ALGORITHMS[rival.algorithm].title
         parts.append(
             figure_html(drawn, f"{title}, the paper's best here. {headline(problem, rival)}")

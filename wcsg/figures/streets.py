@@ -13,13 +13,13 @@ from wcsg.figures.sensors import by_device
 from wcsg.figures.theme import COVERED, DEVICE_STYLES, HIGHLIGHT, MISSED, SENSOR, faded, text
 from wcsg.model.arrays import Floats
 from wcsg.model.instance import Instance
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 
 _MOST_CELLS = 5_000
 _EQUATOR = 40_075_017  # metres, which are 512 pixels at zoom 0
 
 
-def street_map(instance: Instance, plan: Plan) -> go.Figure:
+def street_map(instance: Instance, plan: FieldPlan) -> go.Figure:
     """The browser fetches the tiles, so the tile server learns which area is being looked at."""
     field, canvas = instance.field, Canvas(0)
     longitude, latitude = to_degrees(instance, np.array([field.width, field.height]) / 2)

@@ -19,7 +19,6 @@ from wcsg.files.records import to_json
 from wcsg.importing.parsing.raw import parse_json
 from wcsg.importing.parsing.records import entry, typed_entry
 from wcsg.model.errors import InputError, whole_number
-from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.model.settings import EFFORT, FIELD_SETTINGS, NEWEST_FORMAT, SEED, SHARE, stated
@@ -87,8 +86,8 @@ def decode_link(token: str) -> Shared:
 
 def _items_in(problem: Problem) -> int:
     """Roughly, in sites' worth of text."""
-    if not isinstance(problem, Instance):
-        return len(problem.ids)
+    if problem.has_discs:
+        return len(problem.site_ids)
     pixels = 0 if problem.terrain is None else problem.terrain.heights.size
     return (
         len(problem.sites) + len(problem.obstacles or ()) + len(problem.links or ()) + pixels // 30

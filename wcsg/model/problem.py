@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import Flag, auto
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 from scipy import sparse
@@ -70,9 +70,7 @@ class SteinerProblem:
 
     # What an `Instance` answers too.
     name: ClassVar[str] = ""
-    crs: ClassVar[None] = None
-    has_discs: ClassVar[bool] = True  # its edges are all that decides
-    is_traced: ClassVar[bool] = False
+    has_discs: ClassVar[Literal[True]] = True  # so a problem without discs is a field
     devices: ClassVar[tuple[()]] = ()
     currency: ClassVar[str] = ""
     words: ClassVar[Vocabulary] = GRAPH_WORDS
@@ -198,6 +196,11 @@ class SteinerProblem:
     def site_ids(self) -> tuple[Hashable, ...]:
         """All that a plan may pay for, which in a graph includes the terminals."""
         return self.ids
+
+    @property
+    def placements(self) -> tuple[Placement, ...]:
+        """Everything that a plan could choose."""
+        return placements_at(self.ids)
 
     def placement_of(self, node: Hashable) -> Placement:
         return Placement(node)

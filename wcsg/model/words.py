@@ -9,13 +9,17 @@ import numpy as np
 
 
 class Vocabulary(NamedTuple):
+    """What the parts of a problem are called: a field's words differ from a graph's."""
+
     sensor: str
     cell: str
     weight: str
+    chosen: str  # a legend's entry for what a plan has chosen
+    best_target: str
 
 
-FIELD_WORDS = Vocabulary("sensor", "cell", "weight")
-GRAPH_WORDS = Vocabulary("node", "terminal", "profit")
+FIELD_WORDS = Vocabulary("sensor", "cell", "weight", "Sensor", "heaviest cell")
+GRAPH_WORDS = Vocabulary("node", "terminal", "profit", "Chosen node", "most profitable target")
 
 
 def amount(value: float) -> str:

@@ -9,17 +9,16 @@ from wcsg.model.words import amount
 from wcsg.physics.devices import pairings_of
 from wcsg.physics.inspecting import LinkCheck
 from wcsg.physics.pairs import loss_of, quality_of
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 from wcsg.plans.wording import length
 
 THIN_MARGIN = 6  # dB
 _MOST_LINKS = 200_000
 
 
-def link_table(plan: Plan, links: Ints | None = None) -> pd.DataFrame:
+def link_table(plan: FieldPlan, links: Ints | None = None) -> pd.DataFrame:
     """One row a link of a field. Of very many, only the routes are listed."""
     instance, parent = plan.problem, plan.routes.parent
-    assert isinstance(instance, Instance)
     if links is None:
         links = plan.links if plan.radio.nnz <= 2 * _MOST_LINKS else plan.route_links
     ids, (u, v) = np.array(instance.sites.ids, object), links.T
@@ -44,7 +43,7 @@ def _losses(instance: Instance, held: Ints, links: Ints) -> Floats:
     return found
 
 
-def weakest_link(plan: Plan) -> tuple[int, int] | None:
+def weakest_link(plan: FieldPlan) -> tuple[int, int] | None:
     """Of the routes: by its margin, or its quality, or else its length."""
     if not len(links := plan.route_links):
         return None

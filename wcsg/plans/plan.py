@@ -1,18 +1,32 @@
-"""A result beside its problem, with what views and exports need to know of it."""
+"""A result beside its problem, with what views and exports need to know of it.
 
-from dataclasses import dataclass
+A plan is a `FieldPlan` or a `GraphPlan`. Tables, wording and exports ask the plan for whatever
+differs between the two, and code that needs positions or ground takes a `FieldPlan`.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from wcsg.model.arrays import Flags, Ints
+from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement, devices_by_site
 from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
-from wcsg.physics.devices import NO_DEVICE, held_devices
+from wcsg.model.words import label
+from wcsg.physics.devices import held_devices
+from wcsg.physics.pairs import in_sight_range
 from wcsg.physics.reduction import as_graph, by_sites, with_own_edges
+from wcsg.plans import field_facts
+from wcsg.plans.field_facts import Columns
+from wcsg.plans.wording import describe
 from wcsg.solvers.table import DEFAULT_ALGORITHM
 
 
@@ -29,50 +43,71 @@ class Routes:
         return np.column_stack([self.parent[child], child])
 
 
+class Purchase(NamedTuple):
+    """Things of one kind that a plan pays for."""
+
+    item: str
+    costs: Floats  # one entry for each thing
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """What plans of both kinds have: sensors, links and routes."""
+
     problem: Problem
-    reduced: SteinerProblem
+    reduced: SteinerProblem  # the problem's graph, with a node for each site and device
     result: Result
 
-    @classmethod
-    def of(cls, problem: Problem, result: Result) -> "Plan":
-        return cls(problem, as_graph(problem), result)
+    def __new__(cls, problem: Problem | None = None, *args: object, **kwargs: object) -> "Plan":
+        """Make a plan of the problem's kind, as `Path()` makes a path of the system's kind."""
+        if cls is not Plan:
+            return super().__new__(cls)
+        return super().__new__(FieldPlan if isinstance(problem, Instance) else GraphPlan)
 
-    @classmethod
-    def empty(cls, problem: Problem) -> "Plan":
-        """For drawing a problem that has no plan yet."""
-        return cls.of(problem, Result(DEFAULT_ALGORITHM, "unknown"))
+    @staticmethod
+    def of(problem: Problem, result: Result) -> "Plan":
+        return Plan(problem, as_graph(problem), result)
+
+    @staticmethod
+    def empty(problem: Problem) -> "Plan":
+        """Return a plan without sensors, for drawing a problem that is not yet solved."""
+        return Plan.of(problem, Result(DEFAULT_ALGORITHM, "unknown"))
+
+    def with_result(self, result: Result) -> Self:
+        """Return another plan for the same problem."""
+        return replace(self, result=result)
 
     @cached_property
     def graph(self) -> SteinerProblem:
-        """With one node a site, even where there are devices."""
-        placements = self.result.placements
-        graph = by_sites(self.problem, self.reduced, placements)
-        return with_own_edges(self.problem, graph, placements)
+        """The graph with one node a site, even where there are devices."""
+        graph = by_sites(self.problem, self.reduced, self.placements)
+        return with_own_edges(self.problem, graph, self.placements)
 
     @cached_property
-    def held(self) -> Ints:
-        """For each site the number of its device, or `NO_DEVICE`."""
-        if isinstance(self.problem, Instance):
-            return held_devices(self.problem, self.result.placements)
-        return np.full(len(self.problem.ids), NO_DEVICE)
+    def placements(self) -> tuple[Placement, ...]:
+        """Each sensor's site and device, in the order of `sensors`."""
+        return self.result.placements
+
+    def placements_of(self, sensors: Ints) -> list[Placement]:
+        """Return the placements of the sensors with these node numbers."""
+        by_node = dict(zip(self.sensors.tolist(), self.placements, strict=True))
+        return [by_node[node] for node in sensors.tolist()]
 
     @cached_property
     def sensors(self) -> Ints:
-        """As node numbers, which for a field are site numbers."""
+        """The sensors' node numbers in `graph`."""
         return self.graph.numbers_of(self.result.sensors)
 
     @cached_property
     def holds(self) -> Flags:
-        """Which nodes are sensors or covered terminals."""
+        """A flag for each node: whether it is a sensor or a covered terminal."""
         holds = np.zeros(len(self.graph.ids), bool)
         holds[self.sensors] = holds[self.graph.numbers_of(self.result.covered)] = True
         return holds
 
     @property
     def covered(self) -> Flags:
-        """Which terminals are covered; for a field, which critical cells."""
+        """A flag for each terminal or critical cell: whether it is covered."""
         return self.holds[self.graph.terminal]
 
     @cached_property
@@ -93,12 +128,12 @@ class Plan:
 
     @property
     def gateways(self) -> Ints:
-        """Those with an uplink, or else the first required sensor. Numbered as in `sensors`."""
+        """The sensors with an uplink, or else the first required one, as places in `sensors`."""
         return np.flatnonzero(self.graph.gateways[self.sensors])
 
     @cached_property
     def routes(self) -> Routes:
-        """Rooted at the gateways or, without one, at a sensor in the middle of the network."""
+        """The paths of fewest hops to a gateway or, without one, to a sensor in the middle."""
         parent, hops = np.full((2, len(self.graph.ids)), -1)
         if not len(self.sensors):
             return Routes(parent, hops)
@@ -116,7 +151,7 @@ class Plan:
 
     @cached_property
     def senders(self) -> Ints:
-        """For each node, how many other sensors' routes pass through it or end there."""
+        """The number of other sensors whose routes pass through or end at each node."""
         routes, count = self.routes, np.zeros(len(self.graph.ids), np.int64)
         for node in self.sensors[np.argsort(-routes.hops[self.sensors], kind="stable")].tolist():
             if routes.parent[node] >= 0:
@@ -124,19 +159,148 @@ class Plan:
         return count
 
     def _roots(self) -> Ints:
-        """The middle sensor's farthest is the nearest, or without a hop limit nearly so."""
+        """Return the gateways, or else the sensor whose farthest sensor is nearest.
+
+        Without a hop limit it need only be close to that, so a few trials do.
+        """
         if len(self.gateways):
             return self.gateways
-        nearest, middle = np.zeros(len(self.sensors)), (np.inf, 0)
-        for _ in range(len(nearest) if self.graph.max_hops is not None else 6):
-            trial = int(nearest.argmin())  # no sensor's farthest is nearer than this says
-            if nearest[trial] >= middle[0]:
+        lower_bound = np.zeros(len(self.sensors))  # on the hops to each one's farthest sensor
+        best = (np.inf, 0)  # those hops for the best sensor so far, and that sensor
+        for _ in range(len(self.sensors) if self.graph.max_hops is not None else 6):
+            trial = int(lower_bound.argmin())
+            if lower_bound[trial] >= best[0]:
                 break
             hops = self._paths_from(np.array([trial]))[0]
-            middle, nearest[trial] = min(middle, (hops.max(), trial)), np.inf
-            nearest = np.maximum(nearest, self._paths_from(np.array([hops.argmax()]))[0])
-        return np.array([middle[1]])
+            best = min(best, (hops.max(), trial))
+            lower_bound[trial] = np.inf
+            lower_bound = np.maximum(lower_bound, self._paths_from(np.array([hops.argmax()]))[0])
+        return np.array([best[1]])
 
-    def _paths_from(self, sources: Ints) -> tuple[np.ndarray, np.ndarray]:
+    def _paths_from(self, sources: Ints) -> tuple[Floats, Ints]:
+        """Return each sensor's hops from the nearest source, and the sensor before it."""
         options = {"unweighted": True, "return_predecessors": True, "min_only": True}
-        return dijkstra(self.radio, indices=sources, **options)[:2]
+        hops, predecessors, _ = dijkstra(self.radio, indices=sources, **options)
+        return hops, predecessors
+
+    # Each kind of plan answers the rest in its own way.
+
+    def as_field(self) -> "FieldPlan":
+        """Return this plan as a field's, or refuse if it is a graph's."""
+        raise NotImplementedError
+
+    def problem_sentences(self) -> list[str]:
+        """Return the sentences that introduce the problem."""
+        raise NotImplementedError
+
+    def field_settings(self) -> dict[str, object]:
+        """Return the settings that only a field has, by their headings."""
+        raise NotImplementedError
+
+    def site_columns(self, sensors: Ints) -> Columns:
+        """Return the columns that say where these sensors stand."""
+        raise NotImplementedError
+
+    def cell_columns(self) -> Columns:
+        """Return the columns that identify the critical cells or terminals."""
+        raise NotImplementedError
+
+    def node_columns(self) -> Columns:
+        """Return the columns that say where each node of `graph` lies."""
+        raise NotImplementedError
+
+    def in_sight_range(self) -> Flags:
+        """Return which cells a site has in range, if the ground can hide any."""
+        raise NotImplementedError
+
+    def purchases(self) -> list[Purchase]:
+        """Return all that the plan pays for, kind by kind."""
+        cost, words = self.graph.cost, self.problem.words
+        paid_terminals = self.holds & self.graph.terminal & (cost > 0)
+        return [
+            Purchase(words.sensor, cost[self.sensors]),
+            Purchase(words.cell, cost[paid_terminals]),
+        ]
+
+
+class GraphPlan(Plan):
+    """A plan for a graph problem, whose nodes have names but no places."""
+
+    problem: SteinerProblem
+
+    def as_field(self) -> "FieldPlan":
+        raise InputError("A graph problem has no map. Export it as GraphML or CSV.")
+
+    def problem_sentences(self) -> list[str]:
+        return [describe(self.problem)]
+
+    def field_settings(self) -> dict[str, object]:
+        return {}
+
+    def site_columns(self, sensors: Ints) -> Columns:
+        return {}
+
+    def cell_columns(self) -> Columns:
+        terminals = np.flatnonzero(self.graph.terminal)
+        return {"id": np.array([label(self.graph.ids[node]) for node in terminals], object)}
+
+    def node_columns(self) -> Columns:
+        return {}
+
+    def in_sight_range(self) -> Flags:
+        return np.zeros(self.graph.terminal.sum(), bool)
+
+
+class FieldPlan(Plan):
+    """A plan for a field. The node number of a sensor is also the number of its site."""
+
+    problem: Instance
+
+    @cached_property
+    def held(self) -> Ints:
+        """The number of the device on each site, or `NO_DEVICE`."""
+        return held_devices(self.problem, self.placements)
+
+    def as_field(self) -> "FieldPlan":
+        return self
+
+    def problem_sentences(self) -> list[str]:
+        instance = self.problem
+        sensors = [field_facts.abilities(instance, device) for device in instance.devices or [None]]
+        return [f"The field: {describe(instance)}", *sensors]
+
+    def field_settings(self) -> dict[str, object]:
+        return field_facts.field_settings(self.problem)
+
+    def site_columns(self, sensors: Ints) -> Columns:
+        positions = field_facts.position_columns(self.problem, self.problem.sites.points[sensors])
+        return positions | field_facts.height_columns(self.problem, sensors, self.held[sensors])
+
+    def cell_columns(self) -> Columns:
+        cells = self.problem.cells
+        positions = field_facts.position_columns(self.problem, self.problem.cell_centres)
+        return {"row": cells.row, "col": cells.col} | positions
+
+    def node_columns(self) -> Columns:
+        x, y = (self.problem.node_points + self.problem.origin).T
+        return {"x": x, "y": y}
+
+    def in_sight_range(self) -> Flags:
+        return in_sight_range(self.problem)
+
+    def purchases(self) -> list[Purchase]:
+        if not self.problem.devices:
+            return super().purchases()
+        quantities = Counter(placement.device for placement in self.placements)
+        devices = [
+            Purchase(device.name, np.full(quantities[device.name], device.price))
+            for device in self.problem.devices
+        ]
+        works = self.problem.sites.cost[self.sensors]
+        return [*devices, Purchase("site works", works[works > 0])]
+
+
+def with_placements(result: Result, placements: Sequence[Placement]) -> Result:
+    """Return the result with these sensors in place of its own. Its totals stay as they are."""
+    sensors = tuple(placement.site for placement in placements)
+    return replace(result, sensors=sensors, devices=devices_by_site(placements))

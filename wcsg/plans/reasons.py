@@ -5,10 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from wcsg.model.arrays import Flags
-from wcsg.model.instance import Instance
 from wcsg.model.problem import Omitted, SteinerProblem
 from wcsg.model.words import count
-from wcsg.physics.pairs import in_sight_range
 from wcsg.physics.reach import find_islands
 from wcsg.plans.plan import Plan
 from wcsg.solvers.ruled.layout import layout_of
@@ -54,9 +52,9 @@ def is_unseen(plan: Plan) -> Flags:
 
 def is_hidden(plan: Plan) -> Flags:
     """The cells that a site would cover, but for the ground."""
-    problem, is_known = plan.problem, Omitted.UNUSABLE_COVERAGE not in plan.reduced.omitted
-    in_range = is_known and isinstance(problem, Instance) and in_sight_range(problem)
-    return np.asarray((_seers_of_any_device(plan) == 0) & in_range)
+    if Omitted.UNUSABLE_COVERAGE in plan.reduced.omitted:  # then that is not known
+        return np.zeros(len(plan.covered), bool)
+    return np.asarray((_seers_of_any_device(plan) == 0) & plan.in_sight_range())
 
 
 def _seers_of_any_device(plan: Plan, usable: Flags | None = None) -> np.ndarray:
@@ -74,7 +72,7 @@ def _seers_of_any_device(plan: Plan, usable: Flags | None = None) -> np.ndarray:
 def _sites_in_reach(plan: Plan) -> dict[str, Flags]:
     """For each thing that keeps sites out of this plan, those that it leaves."""
     graph, islands = plan.reduced, find_islands(plan.reduced).of_node
-    own = graph.numbers_of(placement.node for placement in plan.result.placements)
+    own = graph.numbers_of(placement.node for placement in plan.placements)
     anchors = np.flatnonzero(graph.gateways & ~graph.forbidden)
     if not len(anchors) and not graph.has_uplinks:
         anchors = own[plan.routes.hops[plan.sensors] == 0]

@@ -1,29 +1,20 @@
 """For whoever pays: what was asked of a plan, and what could go wrong with it."""
 
 from wcsg.model.arrays import Floats
-from wcsg.model.devices import Device
-from wcsg.model.instance import Instance
 from wcsg.model.words import amount, count, label, percent
 from wcsg.plans.failures import Failures, failures_of
 from wcsg.plans.links import THIN_MARGIN, link_table
-from wcsg.plans.plan import Plan
-from wcsg.plans.wording import describe, length, money
+from wcsg.plans.plan import FieldPlan, Plan
+from wcsg.plans.wording import spending
 
 
 def question(plan: Plan) -> str:
     problem, share = plan.problem, plan.result.share
-    limit = (
-        f"{money(problem, problem.budget)}{f' {problem.words.sensor}s' * problem.counts_sensors}"
-    )
+    limit = spending(problem, problem.budget)
     goal = f"Cover the most {problem.words.weight} for at most {limit}."
     if share is not None:
         goal = f"Find the cheapest network that covers {percent(share)} of what can be reached."
-    sentences = [
-        goal,
-        f"The field: {describe(problem)}" if isinstance(problem, Instance) else describe(problem),
-    ]
-    if isinstance(problem, Instance):
-        sentences += [_abilities(problem, device) for device in problem.devices or [None]]
+    sentences = [goal, *plan.problem_sentences()]
     if problem.max_hops is not None:
         sentences.append(f"No route may take more than {count(problem.max_hops, 'hop')}.")
     if problem.coverage > 1:
@@ -31,14 +22,6 @@ def question(plan: Plan) -> str:
     if problem.two_routes:
         sentences.append("Every sensor must have a spare route.")
     return " ".join(sentences)
-
-
-def _abilities(instance: Instance, device: Device | None) -> str:
-    own = instance.settings_of(device) if device else instance.settings
-    sight, radio = (length(instance, own[name]) for name in ("sensing_range", "transmission_range"))
-    sees = f"sees up to {sight}" if own["sensing_range"] else "sees nothing"
-    links = "as measured" if instance.links else f"up to {radio}"
-    return f"Each {device.name if device else 'sensor'} {sees}, and links {links}."
 
 
 def failure_risks(plan: Plan, failures: Failures, named: bool = True) -> list[str]:
@@ -72,10 +55,14 @@ def risks_of(plan: Plan) -> list[str]:
         risks.append(f"The longest route takes {hops} hops. Check that your radios allow so many.")
     if len(plan.gateways) == 1:
         risks.append("All reports pass through one gateway.")
-    if isinstance(problem, Instance) and problem.has_radio and len(plan.route_links):
-        thin = int((link_table(plan, plan.route_links).margin_db < THIN_MARGIN).sum())
-        risks.append(
-            f"{thin:,} of the {count(len(plan.route_links), 'link')} on its routes "
-            f"{'has' if thin == 1 else 'have'} under {THIN_MARGIN} dB to spare."
-        )
+    if not problem.has_discs and problem.has_radio and len(plan.route_links):
+        risks.append(_thin_links(plan.as_field()))
     return risks
+
+
+def _thin_links(plan: FieldPlan) -> str:
+    thin = int((link_table(plan, plan.route_links).margin_db < THIN_MARGIN).sum())
+    return (
+        f"{thin:,} of the {count(len(plan.route_links), 'link')} on its routes "
+        f"{'has' if thin == 1 else 'have'} under {THIN_MARGIN} dB to spare."
+    )

@@ -1,32 +1,25 @@
 """A plan's sensors and cells as tables, with the reason that each uncovered cell is."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wcsg.fields.geography import to_degrees
-from wcsg.model.arrays import Floats, Ints
-from wcsg.model.instance import Instance
+from wcsg.model.placement import Placement
 from wcsg.model.problem import Problem
-from wcsg.model.radios import settings_in_play
 from wcsg.model.result import Result
 from wcsg.model.settings import (
     BUDGET,
-    CELL_SIZE,
-    FIELD_SETTINGS,
     RULES,
     SEED,
     SHARE,
     rules_in,
-    stated,
 )
 from wcsg.model.words import amount, label, percent
-from wcsg.physics.devices import as_device
-from wcsg.physics.ground.scene import scene_of
 from wcsg.plans.failures import Failures
+from wcsg.plans.field_facts import Columns
 from wcsg.plans.plan import Plan
 from wcsg.plans.reasons import why_uncovered
 from wcsg.plans.wording import headline, share_covered
@@ -42,12 +35,8 @@ def sensor_table(plan: Plan) -> pd.DataFrame:
     cells = np.flatnonzero(plan.holds & graph.terminal)
     sees = graph.adjacency[sensors][:, cells].astype(float)
     alone = sees.sum(axis=0) == graph.coverage
-    columns: dict[str, object] = {"id": [label(graph.ids[i]) for i in sensors]}
-    if plan.problem.devices:
-        columns["device"] = [plan.result.devices[str(graph.ids[i])] for i in sensors]
-    if isinstance(plan.problem, Instance):
-        columns.update(_positions(plan.problem, plan.problem.sites.points[sensors]))
-        columns.update(_heights(plan, sensors))
+    placements = plan.placements_of(sensors)
+    columns = _placement_columns(plan.problem, placements) | plan.site_columns(sensors)
     columns.update(
         cost=graph.cost[sensors],
         required=graph.required[sensors],
@@ -62,44 +51,24 @@ def sensor_table(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def _placement_columns(problem: Problem, placements: Sequence[Placement]) -> Columns:
+    """Return the columns that say what each sensor is. Spreadsheets and maps all show these."""
+    columns: Columns = {"id": [label(placement.site) for placement in placements]}
+    if problem.devices:
+        columns["device"] = [placement.device for placement in placements]
+    return columns
+
+
 def cell_table(plan: Plan) -> pd.DataFrame:
-    """One row a critical cell, or for a graph a terminal."""
-    graph, problem = plan.graph, plan.problem
+    """Return a row for each critical cell, or for each terminal of a graph."""
+    graph = plan.graph
     terminals = np.flatnonzero(graph.terminal)
-    if isinstance(problem, Instance):
-        columns: dict[str, object] = {"row": problem.cells.row, "col": problem.cells.col}
-        columns.update(_positions(problem, problem.cell_centres))
-    else:
-        columns = {"id": np.array([label(graph.ids[i]) for i in terminals], object)}
-    return pd.DataFrame(columns).assign(
+    return pd.DataFrame(plan.cell_columns()).assign(
         weight=graph.profit[terminals],
         covered=plan.covered,
         covered_by=[label(graph.ids[i]) if i >= 0 else "" for i in plan.routes.parent[terminals]],
         why_not=why_uncovered(plan),
     )
-
-
-def _positions(instance: Instance, points: Floats) -> dict[str, Floats]:
-    """In the user's own coordinates, and in degrees if the field is placed on Earth."""
-    columns = dict(zip("xy", (points + instance.origin).round(9).T, strict=True))
-    if instance.crs:
-        columns["longitude"], columns["latitude"] = to_degrees(instance, points).round(9).T
-    return columns
-
-
-def _heights(plan: Plan, sensors: Ints) -> dict[str, Floats]:
-    instance = plan.problem
-    if not isinstance(instance, Instance) or not instance.is_traced:
-        return {}
-    scene, columns = scene_of(instance), {}
-    if instance.terrain is not None:
-        columns["ground_m"] = scene.ground[sensors].round(1)
-    if (roof := scene.roof[sensors]).any():
-        columns["roof_m"] = np.where(np.isinf(roof), 0, roof)
-    masts = np.array(
-        [as_device(instance, kind).mast_heights for kind in range(len(instance.devices) or 1)]
-    )
-    return columns | {"mast_m": masts[plan.held[sensors], sensors]}
 
 
 def figures_of(problem: Problem, result: Result) -> dict[str, float]:
@@ -116,23 +85,7 @@ def settings_of(plan: Plan) -> dict[str, object]:
     """What the plan is for and how it was found."""
     problem, result = plan.problem, plan.result
     settings: dict[str, object] = {"Result": headline(problem, result)}
-    if isinstance(problem, Instance):
-        settings |= {
-            "Field": problem.name,
-            "Rows": problem.field.rows,
-            "Columns": problem.field.cols,
-            CELL_SIZE.title: problem.field.cell_size,
-            **{
-                FIELD_SETTINGS[name].heading: value
-                for name, value in stated(problem.settings).items()
-                if name != BUDGET.name
-                and not FIELD_SETTINGS[name].group
-                and not (problem.devices and all(name in d.settings for d in problem.devices))
-            },
-            **_ground_settings(problem),
-            "Unit of length": problem.units,
-            "Coordinate system of x and y": problem.crs,
-        }
+    settings |= plan.field_settings()
     settings |= {RULES[name].title: value for name, value in rules_in(problem.settings).items()}
     settings |= {
         "Currency": problem.currency,
@@ -142,19 +95,6 @@ def settings_of(plan: Plan) -> dict[str, object]:
         SEED.title: result.seed,
     }
     return {name: value for name, value in settings.items() if value not in (None, "")}
-
-
-def _ground_settings(instance: Instance) -> dict[str, object]:
-    """All that play a part, at their defaults too."""
-    terrain, own = instance.terrain, instance.settings
-    settings: dict[str, object] = {
-        "Terrain": terrain and f"pixels of {amount(terrain.step)} m",
-        "Obstacles": instance.obstacles and len(instance.obstacles),
-        "Measured links": instance.links and len(instance.links),
-    }
-    names = settings_in_play(own, instance.has_ground, instance.links is not None)
-    settings |= {FIELD_SETTINGS[name].heading: own[name] for name in names}
-    return settings | {FIELD_SETTINGS["max_path_loss"].heading: instance.allowed_loss}
 
 
 def uncovered_summary(cells: pd.DataFrame) -> list[str]:

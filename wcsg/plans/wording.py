@@ -2,8 +2,7 @@
 
 import math
 from collections import Counter
-
-import numpy as np
+from itertools import compress
 
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem
@@ -28,7 +27,7 @@ CITATION = (
 
 
 def assumptions(problem: Problem) -> str:
-    if not isinstance(problem, Instance) or problem.has_discs:
+    if problem.has_discs:
         return ASSUMPTIONS
     sight = " and has a clear sight line to its centre" if needs_sight(problem) else ""
     sentences = [f"A sensor is taken to cover a cell if all of it is in range{sight}."]
@@ -119,22 +118,30 @@ def money(problem: Problem, cost: float) -> str:
     return f"{amount(cost)} {safe_words(problem.currency)}".strip()
 
 
+def spending(problem: Problem, cost: float) -> str:
+    """Return the cost as money, or as "12 sensors" where a cost counts them."""
+    if problem.counts_sensors:
+        return f"{money(problem, cost)} {problem.words.sensor}s"
+    return money(problem, cost)
+
+
 def hardware(problem: Problem, result: Result) -> str:
-    """Such as "2 gateways, 14 cameras and 9 relays"."""
-    sensor = problem.words.sensor
-    if not result.sensors or not (problem.has_uplinks or problem.devices):
-        return count(len(result.sensors), sensor)
-    uplink = problem.sites.uplink if isinstance(problem, Instance) else problem.uplink
-    wired = {problem.site_ids[i] for i in np.flatnonzero(uplink)}.intersection(result.sensors)
-    numbers = {"gateway": len(wired), sensor: len(result.sensors) - len(wired)}
+    """Return what the plan installs, such as "2 gateways, 14 cameras and 9 relays"."""
+    sensor, placements = problem.words.sensor, result.placements
+    if not placements or not (problem.has_uplinks or problem.devices):
+        return count(len(placements), sensor)
+    graph = as_graph(problem)
+    has_uplink = graph.uplink[graph.numbers_of(placement.node for placement in placements)]
+    gateways = list(compress(placements, has_uplink))
+    numbers = {"gateway": len(gateways), sensor: len(placements) - len(gateways)}
     aside = ""
     if problem.devices:
-        held = Counter(result.devices.values())
+        quantities = Counter(placement.device for placement in placements)
         devices = sorted(problem.devices, key=lambda device: not device.uplink)
-        numbers = {safe_words(device.name) or sensor: held[device.name] for device in devices}
-        plain = {device.name for device in devices if not device.uplink}
-        if others := sum(result.devices[str(site)] in plain for site in wired):
-            aside = f" ({others:,} of them {'a gateway' if others == 1 else 'gateways'})"
+        numbers = {safe_words(device.name) or sensor: quantities[device.name] for device in devices}
+        without_uplink = {device.name for device in devices if not device.uplink}
+        if wired := sum(gateway.device in without_uplink for gateway in gateways):
+            aside = f" ({wired:,} of them {'a gateway' if wired == 1 else 'gateways'})"
     *first, last = (count(number, name) for name, number in numbers.items() if number)
     return " and ".join(filter(None, [", ".join(first), last])) + aside
 
@@ -152,9 +159,8 @@ def _guarantee(result: Result) -> str:
 
 def explain_step(problem: Problem, algorithm: str, step: Step) -> str:
     """Why a paper heuristic took this step."""
-    graph = not isinstance(problem, Instance)
     target, cost = label(step.target), amount(step.added_cost)
-    heaviest = "most profitable target" if graph else "heaviest cell"
+    heaviest = problem.words.best_target
     if step.kind == "required":
         return f"Joins the required sites by cheap paths, at a cost of {cost}."
     if step.kind == "start":

@@ -9,10 +9,9 @@ import pandas as pd
 from scipy.sparse.csgraph import breadth_first_order
 
 from wcsg.model.arrays import Flags
-from wcsg.model.placement import devices_by_site
 from wcsg.model.result import Result
 from wcsg.model.words import percent
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import Plan, with_placements
 from wcsg.plans.proofs import without_claims
 from wcsg.plans.tables import figures_of
 from wcsg.solvers.solve import most_weight, solve
@@ -44,7 +43,7 @@ def alternatives(plan: Plan, cancel: threading.Event | None = None) -> Iterator[
                 tries.append(result)
         if not tries:
             return
-        found.append(replace(plan, result=max(tries, key=lambda r: _merit(r, plan.result))))
+        found.append(plan.with_result(max(tries, key=lambda r: _merit(r, plan.result))))
         yield found[-1].result
 
 
@@ -87,9 +86,7 @@ def _best_without(plan: Plan, barred: Flags, cancel: threading.Event | None) -> 
             return Result(DEFAULT_ALGORITHM, "unknown")
         own_share = min(1.0, floor / reachable)
     result = solve(graph, seed=plan.result.seed, share=own_share, effort=_EFFORT, cancel=cancel)
-    placements = [plan.problem.placement_of(node) for node in result.sensors]
-    sensors = tuple(placement.site for placement in placements)
-    result = replace(result, sensors=sensors, devices=devices_by_site(placements))
+    result = with_placements(result, [plan.problem.placement_of(node) for node in result.sensors])
     # What it proved holds only with those sites barred.
     return replace(without_claims(result), share=share, history=())
 

@@ -61,12 +61,9 @@ def budget_curve(
     if not everything.result.has_plan:
         return
     searched: list[Result] = []
-    for budget in budgets_up_to(as_graph(problem), everything.budget):
-        capped = (
-            whole.with_budget(budget)
-            if isinstance(whole, SteinerProblem)
-            else replace(whole, budget=budget)
-        )
+    graph = as_graph(whole)
+    for budget in budgets_up_to(graph, everything.budget):
+        capped = replace(problem, budget=budget) if problem.devices else graph.with_budget(budget)
         for algorithm in algorithms:
             if stopped():
                 return

@@ -5,7 +5,6 @@ from typing import Any
 
 from wcsg.fields.editing import on_discs
 from wcsg.model.errors import InputError
-from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.model.words import percent
@@ -22,7 +21,7 @@ def best_for_the_money(score: Score, **options: Any) -> Result:
 
 def disc_plan(problem: Problem, **options: Any) -> Result:
     """The plan that the two ranges alone would give."""
-    if not isinstance(problem, Instance) or problem.has_discs:
+    if problem.has_discs:
         raise InputError("This problem has no ground, radio or measured links to leave out.")
     return solve(on_discs(problem), **options)
 

@@ -10,11 +10,10 @@ import shapely
 
 from wcsg.fields.geography import cell_outlines, to_degrees, unwrapped
 from wcsg.model.arrays import Floats
-from wcsg.model.errors import InputError
 from wcsg.model.ground import Obstacles
 from wcsg.model.instance import Instance
 from wcsg.plans.links import link_table
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 from wcsg.plans.tables import sensor_table
 
 _DIGITS = 9  # a tenth of a millimetre
@@ -28,11 +27,9 @@ class Feature:
     properties: dict[str, Any]
 
 
-def features_of(plan: Plan) -> Iterator[Feature]:
+def features_of(plan: FieldPlan) -> Iterator[Feature]:
     """The sensors first, then the links among them, the covered cells and any obstacles."""
     instance = plan.problem
-    if not isinstance(instance, Instance):
-        raise InputError("A graph problem has no map. Export it as GraphML or CSV.")
     degrees = to_degrees(instance, instance.sites.points).round(_DIGITS)
     for row in (
         sensor_table(plan).drop(columns=["x", "y", "longitude", "latitude"]).to_dict("records")

@@ -11,8 +11,9 @@ from wcsg.files.exporting.gpx import gpx
 from wcsg.files.exporting.graphml import graph_graphml, tree_graphml
 from wcsg.files.exporting.kml import kml
 from wcsg.model.errors import InputError
+from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan, Plan
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,11 @@ class Format:
     needs_map: bool = False
 
     def suits(self, problem: Problem) -> bool:
-        return not self.needs_map or problem.crs is not None
+        return not self.needs_map or (isinstance(problem, Instance) and problem.crs is not None)
+
+
+def _map_format(title: str, write: Callable[[FieldPlan], bytes]) -> Format:
+    return Format(title, lambda plan: write(plan.as_field()), needs_map=True)
 
 
 REPORT_ENDING = ".html"  # the report has figures, so `figures` writes it
@@ -32,10 +37,10 @@ FORMATS = {
     ".xlsx": Format("Sensors and cells (Excel)", spreadsheets.workbook),
     ".csv": Format("Sensors (CSV)", spreadsheets.sensors_csv),
     ".cells.csv": Format("Cells (CSV)", spreadsheets.cells_csv),
-    ".geojson": Format("Map (GeoJSON)", geojson, needs_map=True),
-    ".kml": Format("Map (KML)", kml, needs_map=True),
-    ".gpkg": Format("Map (GeoPackage)", geopackage, needs_map=True),
-    ".gpx": Format("Waypoints (GPX)", gpx, needs_map=True),
+    ".geojson": _map_format("Map (GeoJSON)", geojson),
+    ".kml": _map_format("Map (KML)", kml),
+    ".gpkg": _map_format("Map (GeoPackage)", geopackage),
+    ".gpx": _map_format("Waypoints (GPX)", gpx),
     ".graphml": Format("Whole graph (GraphML)", graph_graphml),
     ".tree.graphml": Format("Tree (GraphML)", tree_graphml),
 }

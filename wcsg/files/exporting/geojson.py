@@ -2,10 +2,10 @@
 
 from wcsg.files.exporting.features import features_of
 from wcsg.files.records import to_json
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 
 
-def geojson(plan: Plan) -> bytes:
+def geojson(plan: FieldPlan) -> bytes:
     features = [
         {
             "type": "Feature",

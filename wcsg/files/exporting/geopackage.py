@@ -9,7 +9,7 @@ import shapely
 
 from wcsg.fields.geography import DEGREES
 from wcsg.files.exporting.features import features_of
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 
 # Several parts only at the date line, but a layer has one type.
 _LAYERS = {
@@ -20,7 +20,7 @@ _LAYERS = {
 }
 
 
-def geopackage(plan: Plan) -> bytes:
+def geopackage(plan: FieldPlan) -> bytes:
     from pyogrio import raw
 
     features = list(features_of(plan))

@@ -5,11 +5,11 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from wcsg.files.exporting.features import features_of
 from wcsg.files.records import xml_safe
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 from wcsg.plans.wording import headline
 
 
-def gpx(plan: Plan) -> bytes:
+def gpx(plan: FieldPlan) -> bytes:
     root = Element("gpx", version="1.1", creator="wcsg", xmlns="http://www.topografix.com/GPX/1/1")
     SubElement(SubElement(root, "metadata"), "name").text = headline(plan.problem, plan.result)
     for sensor in takewhile(lambda feature: feature.kind == "sensor", features_of(plan)):

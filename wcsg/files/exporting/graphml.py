@@ -2,21 +2,19 @@
 
 import io
 import json
-from dataclasses import replace
 from typing import Any
 
 from wcsg.files.records import xml_safe
-from wcsg.model.problem import SteinerProblem
+from wcsg.model.placement import Placement
 from wcsg.model.words import label
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import Plan, with_placements
 
 
 def graph_graphml(plan: Plan) -> bytes:
     """The whole graph, with the plan marked. It opens again as a graph problem."""
     if plan.problem.devices:  # with a node for each site and device
-        nodes = tuple(placement.node for placement in plan.result.placements)
-        result = replace(plan.result, sensors=nodes, devices={})
-        plan = Plan(plan.reduced, plan.reduced, result)
+        nodes = [Placement(placement.node) for placement in plan.placements]
+        plan = Plan.of(plan.reduced, with_placements(plan.result, nodes))
     return _write(_marked(plan))
 
 
@@ -30,15 +28,13 @@ def tree_graphml(plan: Plan) -> bytes:
 def _marked(plan: Plan) -> Any:
     import networkx as nx
 
-    graph, ids, problem = plan.graph.to_networkx(), plan.graph.ids, plan.problem
+    graph, ids = plan.graph.to_networkx(), plan.graph.ids
     if "rules" in graph.graph:
         graph.graph["rules"] = json.dumps(graph.graph["rules"])
     nx.set_edge_attributes(graph, False, "in_tree")
     for u, v in plan.routes.edges.tolist():
         graph.edges[ids[u], ids[v]]["in_tree"] = True
-    columns = {"in_plan": plan.holds, "hops": plan.routes.hops}
-    if not isinstance(problem, SteinerProblem):
-        columns["x"], columns["y"] = (problem.node_points + problem.origin).T
+    columns = {"in_plan": plan.holds, "hops": plan.routes.hops} | plan.node_columns()
     for key, column in columns.items():
         nx.set_node_attributes(graph, dict(zip(ids, column.tolist(), strict=True)), key)
     return graph

@@ -8,7 +8,7 @@ import shapely
 
 from wcsg.files.exporting.features import features_of
 from wcsg.files.records import xml_safe
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 from wcsg.plans.wording import headline
 
 _FOLDERS = {"sensor": "Sensors", "link": "Links", "cell": "Covered cells", "obstacle": "Obstacles"}
@@ -21,7 +21,7 @@ _COLOURS = {
 }
 
 
-def kml(plan: Plan) -> bytes:
+def kml(plan: FieldPlan) -> bytes:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
     _text(document, "name", headline(plan.problem, plan.result))

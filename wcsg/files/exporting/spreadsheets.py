@@ -49,7 +49,7 @@ def workbook(plan: Plan) -> bytes:
         "Settings": [("setting", "value"), *settings_of(plan).items()],
     }
     if not plan.problem.has_discs:
-        sheets["Links"] = rows_of(link_table(plan))
+        sheets["Links"] = rows_of(link_table(plan.as_field()))
     if not plan.problem.counts_sensors:
         sheets["Bill of materials"] = rows_of(bill_of(plan))
     if plan.problem.has_uplinks or plan.problem.devices:
