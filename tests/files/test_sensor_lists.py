@@ -5,6 +5,7 @@ import pytest
 import wcsg
 from wcsg.files.sensor_lists import sensors_in
 from wcsg.importing.parsing.raw import File
+from wcsg.model.placement import Placement
 
 FIELD = wcsg.Instance(
     wcsg.Field(1, 2, 10),
@@ -28,7 +29,13 @@ FIELD = wcsg.Instance(
     ],
 )
 def test_a_table_names_sites_and_their_devices_with_or_without_positions(text):
-    assert sensors_in(File("list.csv", text.encode()), FIELD) == [("a", "hub"), ("b b", "camera")]
+    expected = [Placement("a", "hub"), Placement("b b", "camera")]
+    assert sensors_in(File("list.csv", text.encode()), FIELD) == expected
+
+
+def test_a_list_of_ids_gives_a_bare_site_the_first_device_that_it_may_hold():
+    expected = [Placement("c", "camera"), Placement("a", "hub")]
+    assert sensors_in(File("list.txt", b"c=camera, a"), FIELD) == expected
 
 
 def test_a_mistyped_device_is_named_and_not_passed_over(tmp_path):

@@ -185,9 +185,8 @@ def packed_plan(problem: Problem, result: Result) -> dict[str, Any]:
     gaps = (divmod(b - a - 1, len(ascii_letters)) for a, b in pairwise([-1, *places]))
     if record.pop("devices", None):  # one digit each
         names = [device.name for device in problem.devices]
-        record["devices"] = "".join(
-            str(names.index(result.devices[str(site)])) for site in result.sensors
-        )
+        digits = (names.index(placement.device or "") for placement in result.placements)
+        record["devices"] = "".join(map(str, digits))
     return record | {"nodes": "".join("." * stops + ascii_letters[rest] for stops, rest in gaps)}
 
 
@@ -199,10 +198,12 @@ def unpacked_plan(record: dict[str, Any], problem: Problem) -> Result:
             raise InputError("Its plan does not fit its field. Ask for it again.")
         if letter != ".":
             names.append(plain_id(ids[place]))
-    kinds = {str(i): device.name for i, device in enumerate(problem.devices)}
+    device_of = {str(i): device.name for i, device in enumerate(problem.devices)}
     digits = typed_entry({"devices": ""} | record, "devices", str, "Its plan")
     record = record | {
-        "devices": {site: kinds.get(d, "") for site, d in zip(names, digits, strict=False)}
+        "devices": {
+            site: device_of.get(digit, "") for site, digit in zip(names, digits, strict=False)
+        }
     }
     # A note is left out: it would be a stranger's words in the app's own voice.
     return result_from(record | {"sensors": names, "covered": [], "note": ""}, problem)

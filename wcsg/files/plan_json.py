@@ -10,8 +10,8 @@ from wcsg.importing.parsing.records import entry, typed_entry
 from wcsg.model.arrays import digest_of
 from wcsg.model.errors import InputError, number, show
 from wcsg.model.instance import Instance
-from wcsg.model.placement import placements_at
-from wcsg.model.problem import Problem
+from wcsg.model.placement import Placement, placements_at
+from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result, Status
 from wcsg.model.settings import NEWEST_FORMAT, SEED, SHARE
 from wcsg.model.words import plain_id
@@ -24,6 +24,7 @@ FORMAT = "wcsg-plan"
 
 
 def problem_record(problem: Problem) -> dict[str, Any]:
+    """Return a record with one key, "instance" or "graph", that holds the problem's document."""
     if isinstance(problem, Instance):
         return {"instance": instance_document(problem)}
     return {"graph": graph_document(problem)}
@@ -36,7 +37,7 @@ def problem_from(record: Any) -> Problem:
 
 
 def result_record(result: Result) -> dict[str, Any]:
-    """The object that `wcsg solve --json` prints."""
+    """Return the object that `wcsg solve --json` prints."""
     return {
         "algorithm": result.algorithm,
         "status": result.status,
@@ -55,7 +56,7 @@ def result_record(result: Result) -> dict[str, Any]:
 
 
 def result_from(record: Any, problem: Problem) -> Result:
-    """The saved result with its totals recomputed.
+    """Return the saved result with its totals recomputed.
 
     A proof cannot be checked again, so it is kept only beside the very problem that it was for.
     """
@@ -80,21 +81,22 @@ def result_from(record: Any, problem: Problem) -> Result:
     )
     if result.has_plan:
         as_graph(problem)  # refuses too many links before the verifier would list them
-        names = typed_entry(record, "sensors", list, top)
-        if not isinstance(problem, Instance):
-            names = names + typed_entry(record, "covered", list, top)
-        chosen = [node_id(name, "a sensor") for name in names]
-        devices = devices_in(record) if problem.devices else {}
-        plan = verify(problem, placements_at(chosen, devices), within_budget=not result.share)
+        listed = record if problem.devices else record | {"devices": {}}
+        plan = verify(problem, placements_in(listed, problem), within_budget=not result.share)
         result = replace(result, **vars(plan))
     return result if record.get("digest") == _digest(problem, result) else without_claims(result)
 
 
-def devices_in(record: dict[str, Any]) -> dict[str, str]:
+def placements_in(record: dict[str, Any], problem: Problem) -> tuple[Placement, ...]:
+    """Return all that a saved plan pays for, unchecked against the problem."""
+    names = typed_entry(record, "sensors", list, "The plan")
+    if isinstance(problem, SteinerProblem):  # its terminals may have a cost
+        names = names + typed_entry(record, "covered", list, "The plan")
+    sites = [node_id(name, "a sensor") for name in names]
     devices = typed_entry({"devices": {}} | record, "devices", dict, "The plan")
     if not all(isinstance(name, str) for name in devices.values()):
         raise InputError("The plan's 'devices' must give a device's name for each site.")
-    return devices
+    return placements_at(sites, devices)
 
 
 def saved_result(problem: Problem, result: Result) -> dict[str, Any]:
@@ -102,7 +104,7 @@ def saved_result(problem: Problem, result: Result) -> dict[str, Any]:
 
 
 def _digest(problem: Problem, result: Result) -> str:
-    """Notices an edit of the problem or of what is claimed of it. It is no signature."""
+    """Return a hash that shows an edit of the problem or of its claims. It is no signature."""
     figures = (
         result.covered_weight,
         result.cost,
@@ -110,9 +112,8 @@ def _digest(problem: Problem, result: Result) -> str:
         result.lower_bound,
         result.share,
     )
-    return digest_of(
-        problem.digest, result.status, [None if f is None else float(f) + 0 for f in figures]
-    )
+    numbers = [None if f is None else float(f) + 0 for f in figures]  # adding 0 turns -0.0 into 0.0
+    return digest_of(problem.digest, result.status, numbers)
 
 
 def plan_document(problem: Problem, result: Result) -> dict[str, Any]:

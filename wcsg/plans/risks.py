@@ -29,7 +29,7 @@ def failure_risks(plan: Plan, failures: Failures, named: bool = True) -> list[st
     problem, others = plan.problem, failures.beside_gateways(plan)
 
     def worst(lost: Floats) -> str:
-        whose = f", that of {label(plan.result.sensors[lost.argmax()])}," * named
+        whose = f", that of {label(plan.placements[lost.argmax()].site)}," if named else ""
         share = percent(lost.max() / (plan.result.covered_weight or 1))
         return f"{whose} loses a {problem.words.weight} of {amount(lost.max())}, or {share}"
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,56 +11,57 @@ from scipy.sparse.csgraph import connected_components
 
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.errors import InputError, show
-from wcsg.model.instance import Instance
-from wcsg.model.placement import Placement, placements_at
+from wcsg.model.placement import Placement, devices_by_site, placements_at
 from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.model.words import label, listing, percent
 from wcsg.physics.reduction import as_graph, by_sites, with_own_edges
 from wcsg.physics.verify import verify
+from wcsg.plans.parsing import parse_placements
+from wcsg.plans.plan import with_placements
 from wcsg.plans.wording import at_a_cost, hardware, share_covered
 from wcsg.solvers.table import DEFAULT_ALGORITHM
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Score:
-    """Only what reaches a gateway is delivered or, without gateways, the network that sees most."""
+    """What a set of sensors delivers, and why it is no valid plan.
+
+    Only what reaches a gateway is delivered or, without gateways, the network that sees most.
+    """
 
     problem: Problem
     graph: SteinerProblem  # with one node a site
     nodes: Ints  # the sensors' numbers
-    devices: dict[str, str]
+    chosen: tuple[Placement, ...]  # the same sensors, in the order in which they were given
     paid: Ints  # the terminals with a cost that it pays for
 
     @classmethod
     def of(cls, problem: Problem, sensors: Iterable[Hashable]) -> "Score":
-        """A sensor is a placement or a site, or with devices (site, device) or "site=device"."""
-        sensors = [each.node if isinstance(each, Placement) else each for each in sensors]
-        devices = _devices_of(problem, sensors) if isinstance(problem, Instance) else {}
-        graph = by_sites(problem, as_graph(problem), placements_at(devices, devices))
-        if problem.devices:
-            sensors = list(devices)
-        elif isinstance(problem, Instance):
-            sensors = [name[0] if isinstance(name, tuple) else name for name in sensors]
-        known = {label(node): node for node in graph.ids} | {node: node for node in graph.ids}
-        names = list(dict.fromkeys(sensors))
-        if unknown := [show(n) for n in names if n not in known and label(n) not in known]:
-            raise InputError(
-                f"Not among the sites: {listing(unknown, 5)}. Correct the ids, or add those sites."
-            )
-        nodes = np.unique(graph.numbers_of(known[n if n in known else label(n)] for n in names))
+        """Score these placements, or sensors in any form that `parse_placements` reads."""
+        given = parse_placements(problem, sensors)
+        graph = by_sites(problem, as_graph(problem), given)
+        by_node = _by_node(graph, given)
+        nodes = np.array(sorted(by_node), np.int64)
         paid = nodes[graph.terminal[nodes] & (graph.cost[nodes] > 0)]
         nodes = nodes[~graph.terminal[nodes]]
-        placements = placements_at((graph.ids[node] for node in nodes), devices)
-        return cls(problem, with_own_edges(problem, graph, placements), nodes, devices, paid)
+        chosen = tuple(each for node, each in by_node.items() if not graph.terminal[node])
+        graph = with_own_edges(problem, graph, [by_node[node] for node in nodes.tolist()])
+        return cls(problem, graph, nodes, chosen, paid)
 
     @property
     def sensors(self) -> tuple[Hashable, ...]:
         return self._named(self.nodes)
 
     @property
+    def devices(self) -> dict[str, str]:
+        return devices_by_site(self.chosen)
+
+    @property
     def placements(self) -> tuple[Placement, ...]:
-        return placements_at(self.sensors, self.devices)
+        """Each sensor with its device, in the order of `sensors`."""
+        by_site = {placement.site: placement for placement in self.chosen}
+        return tuple(by_site[site] for site in self.sensors)
 
     @property
     def cost(self) -> float:
@@ -69,7 +70,7 @@ class Score:
     @cached_property
     def networks(self) -> tuple[tuple[Hashable, ...], ...]:
         """The groups of sensors that links join, the one that delivers first."""
-        return tuple(map(self._named, self._parts))
+        return tuple(map(self._named, self._components))
 
     @property
     def cut_off(self) -> tuple[Hashable, ...]:
@@ -77,25 +78,25 @@ class Score:
 
     @property
     def covered_weight(self) -> float:
-        """What is delivered."""
+        """The weight that is delivered."""
         return math.fsum(self.graph.profit[self.held_by(self.working)])
 
     @property
     def seen_weight(self) -> float:
-        """What would be, if every sensor could report."""
+        """The weight that would be delivered if every sensor could report."""
         return math.fsum(self.graph.profit[self.held_by(self.nodes)])
 
     @property
     def faults(self) -> list[str]:
-        """Why it is no valid plan. Its cost is not held against it."""
+        """The reasons that it is no valid plan. Its cost is not held against it."""
         graph, found = self.graph, []
         if len(self.cut_off) and graph.has_uplinks:
             found.append(
                 f"{len(self.cut_off):,} of its {len(self.nodes):,} sensors reach no gateway."
             )
-        elif len(self.cut_off) and len(self._parts) > 1:
+        elif len(self.cut_off) and len(self._components) > 1:
             found.append(
-                f"It falls into {len(self._parts):,} networks, so {len(self.cut_off):,} of its "
+                f"It falls into {len(self._components):,} networks, so {len(self.cut_off):,} of its "
                 f"{len(self.nodes):,} sensors cannot report."
             )
         for nodes, text in (
@@ -117,7 +118,7 @@ class Score:
     @property
     def headline(self) -> str:
         share, words = percent(share_covered(self.problem, self.covered_weight)), self.problem.words
-        bought = Result(DEFAULT_ALGORITHM, "feasible", self.sensors, devices=self.devices)
+        bought = with_placements(Result(DEFAULT_ALGORITHM, "feasible"), self.chosen)
         text = f"Delivers {share} of the {words.weight} with {hardware(self.problem, bought)}"
         text += at_a_cost(self.problem, self.cost)
         if self.seen_weight > self.covered_weight:
@@ -132,44 +133,47 @@ class Score:
     @property
     def working(self) -> Ints:
         """The sensors that can report, as node numbers."""
-        parts = self._parts[:1]
+        parts = self._components[:1]
         if self.graph.has_uplinks:
-            parts = [part for part in self._parts if self.graph.uplink[part].any()]
+            parts = [part for part in self._components if self.graph.uplink[part].any()]
         main = np.sort(np.concatenate([self.nodes[:0], *parts]))
         return main[~self.graph.forbidden[main]]
 
     @property
     def delivered(self) -> Result:
         """The working part as a plan, which may still lack a required site."""
-        covered = np.flatnonzero(self.held_by(self.working) & self.graph.terminal)
-        named = self._named(self.working), self._named(covered)
-        devices = {site: name for site, name in self.devices.items() if site in named[0]}
-        totals = self.covered_weight, self.cost
-        return Result(DEFAULT_ALGORITHM, "feasible", *named, *totals, devices=devices)
+        sensors = self._named(self.working)
+        covered = self._named(np.flatnonzero(self.held_by(self.working) & self.graph.terminal))
+        result = Result(DEFAULT_ALGORITHM, "feasible", (), covered, self.covered_weight, self.cost)
+        working = set(sensors)
+        result = with_placements(result, [each for each in self.chosen if each.site in working])
+        return replace(result, sensors=sensors)  # in the order of the sites, as in any result
 
     def held_by(self, nodes: Ints) -> Flags:
-        """These nodes, and the terminals that they cover and that are free or paid for."""
+        """Flag these nodes, and the terminals that they cover and that are free or paid for."""
         graph = self.graph
         held = (
             np.bincount(graph.adjacency[nodes].indices, minlength=len(graph.ids)) >= graph.coverage
         )
-        held &= self._open
+        held &= self._claimable
         held[nodes] = ~graph.forbidden[nodes]
         return held
 
     @cached_property
-    def _open(self) -> Flags:
+    def _claimable(self) -> Flags:
+        """A flag for each node: whether it is a terminal that is free or paid for."""
         paid = np.isin(np.arange(len(self.graph.ids)), self.paid)
         return np.asarray(self.graph.terminal & ((self.graph.cost == 0) | paid))
 
     @cached_property
-    def _parts(self) -> list[Ints]:
+    def _components(self) -> list[Ints]:
+        """The nodes of each network: one with a required site first, then by weight and size."""
         graph, nodes = self.graph, self.nodes
         if not len(nodes):
             return []
         number, part = connected_components(graph.adjacency[nodes][:, nodes], directed=False)
         members = sparse.csr_array((np.ones(len(nodes)), (part, nodes)), (number, len(graph.ids)))
-        free = graph.profit * self._open
+        free = graph.profit * self._claimable
         weight = (members @ graph.adjacency >= graph.coverage) @ free + members @ (
             graph.profit * ~graph.forbidden
         )
@@ -181,28 +185,19 @@ class Score:
         return tuple(self.graph.ids[node] for node in nodes)
 
 
-def _devices_of(instance: Instance, sensors: list[Hashable]) -> dict[str, str]:
-    """A bare site gets the first device that it may hold."""
-    names = [device.name for device in instance.devices]
-    found: dict[str, str] = {}
-    numbers = {site: i for i, site in enumerate(instance.sites.ids)} if names else {}
-    for sensor in sensors if names else ():
-        site, device = (
-            sensor if isinstance(sensor, tuple) and len(sensor) == 2 else (str(sensor), "")
+def _by_node(graph: SteinerProblem, given: list[Placement]) -> dict[int, Placement]:
+    """Return the placements by their node numbers. A site may be a node's id or its label."""
+    known: dict[Hashable, int] = {label(node): number for number, node in enumerate(graph.ids)}
+    known |= {node: number for number, node in enumerate(graph.ids)}
+    found, unknown = {}, []
+    for placement in given:
+        number = known.get(placement.site, known.get(label(placement.site)))
+        if number is None:
+            unknown.append(show(placement.site))
+        else:
+            found[number] = replace(placement, site=graph.ids[number])
+    if unknown:
+        raise InputError(
+            f"Not among the sites: {listing(unknown, 5)}. Correct the ids, or add those sites."
         )
-        if site not in numbers and "=" in str(site):
-            site, _, device = map(str.strip, str(site).rpartition("="))
-        if site not in numbers:
-            raise InputError(f"Not among the sites: {show(site)}. Correct the id, or add the site.")
-        fitting = [
-            name for name, fits in zip(names, instance.fitting[numbers[site]], strict=True) if fits
-        ]
-        if device not in fitting:
-            device = next((n for n in fitting if n.casefold() == str(device).casefold()), device)
-        if device and device not in fitting:
-            raise InputError(
-                f"{show(site)} cannot hold {show(device)}. Use {', '.join(map(show, fitting))}."
-            )
-        if found.setdefault(site, device or fitting[0]) != (device or found[site]):
-            raise InputError(f"{show(site)} is listed with two devices, but holds one. Drop one.")
     return found

@@ -108,7 +108,7 @@ def uncovered_summary(cells: pd.DataFrame) -> list[str]:
 
 def failure_table(plan: Plan, failures: Failures) -> pd.DataFrame:
     """One row a sensor, the costliest failure first."""
-    ids = [label(plan.graph.ids[i]) for i in plan.sensors]
+    ids = [label(placement.site) for placement in plan.placements]
     columns = {"sensor": ids, "weight_lost": failures.lost, "cuts_others_off": failures.splits}
     return pd.DataFrame(columns).sort_values("weight_lost", ascending=False, kind="stable")
 

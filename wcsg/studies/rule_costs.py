@@ -18,7 +18,6 @@ from wcsg.solvers.solve import solve
 from wcsg.solvers.table import DEFAULT_ALGORITHM
 
 MOST_LIMITS = 10
-_TOO_LARGE = "the field has more pairs than the limit allows"
 _EFFORT, _CURVE_EFFORT = 0.6, 0.25
 
 
@@ -29,65 +28,65 @@ class Variant:
     rule: str
     value: object
     result: Result
+    too_large: bool = False  # whether the field then has too many pairs to be solved
 
 
 def without_each_rule(plan: Plan, cancel: threading.Event | None = None) -> Iterator[Variant]:
     for name in rules_in(plan.problem.settings):
-        value = RULES[name].default
-        result = _solved(plan, name, value, plan.result, _EFFORT, cancel)
+        variant = _variant(plan, name, RULES[name].default, plan.result, _EFFORT, cancel)
         if cancel is not None and cancel.is_set():
             return
-        yield Variant(name, value, result)
+        yield variant
 
 
 def hop_curve(plan: Plan, cancel: threading.Event | None = None) -> Iterator[Variant]:
-    """For the budget: without a limit, and then from one hop up to what that plan takes.
+    """Yield the budget's plan without a hop limit, then for limits up to the hops that it takes.
 
     Each starts from the last, so the curve never falls.
     """
-    plan = replace(plan, result=replace(plan.result, share=None))
-    free = _solved(plan, "max_hops", None, plan.result, _EFFORT, cancel)
-    yield Variant("max_hops", None, free)
-    widest = Plan.of(replace(plan.problem, max_hops=None), free) if free.has_plan else plan
-    hops = widest.routes.hops
-    deepest, last = max(1, int(hops[~plan.graph.terminal].max(initial=0))), None
-    limits = {*np.geomspace(1, deepest, MOST_LIMITS).round().astype(int).tolist()}
+    plan = plan.with_result(replace(plan.result, share=None))
+    free = _variant(plan, "max_hops", None, plan.result, _EFFORT, cancel)
+    yield free
+    unlimited = plan
+    if free.result.has_plan:
+        unlimited = Plan.of(replace(plan.problem, max_hops=None), free.result)
+    most_hops = max(1, int(unlimited.routes.hops[~plan.graph.terminal].max(initial=0)))
+    limits = {*np.geomspace(1, most_hops, MOST_LIMITS).round().astype(int).tolist()}
+    start = None
     for limit in sorted(limits | {plan.problem.max_hops or 1}):
-        start = (
-            widest.result
-            if limit >= deepest
-            else plan.result
-            if limit == plan.problem.max_hops
-            else last
-        )
-        last = _solved(plan, "max_hops", limit, start, _CURVE_EFFORT, cancel)
+        if limit >= most_hops:
+            start = unlimited.result
+        elif limit == plan.problem.max_hops:
+            start = plan.result
+        variant = _variant(plan, "max_hops", limit, start, _CURVE_EFFORT, cancel)
         if cancel is not None and cancel.is_set():
             return
-        yield Variant("max_hops", limit, last)
+        yield variant
+        start = variant.result
 
 
-def _solved(
+def _variant(
     plan: Plan,
     rule: str,
     value: object,
     start: Result | None,
     effort: float,
     cancel: threading.Event | None,
-) -> Result:
+) -> Variant:
     changed: dict[str, Any] = {rule: value}
-    options: dict[str, Any] = {
-        "share": plan.result.share,
-        "seed": plan.result.seed,
-        "effort": effort,
-    }
+    share, seed = plan.result.share, plan.result.seed
     try:
-        return solve(replace(plan.problem, **changed), warm_start=start, cancel=cancel, **options)
+        problem = replace(plan.problem, **changed)
+        result = solve(
+            problem, share=share, seed=seed, effort=effort, warm_start=start, cancel=cancel
+        )
     except TooManyPairs:  # only the rule kept the field within the limit
-        return Result(DEFAULT_ALGORITHM, "unknown", note=_TOO_LARGE)
+        return Variant(rule, value, Result(DEFAULT_ALGORITHM, "unknown"), too_large=True)
+    return Variant(rule, value, result)
 
 
 def price_of_rule(problem: Problem, result: Result, variant: Variant) -> str:
-    """One sentence."""
+    """Return a sentence on what the plan loses or pays for the rule that the variant lifts."""
     rule = {
         "max_hops": "The hop limit",
         "coverage": f"A coverage of {problem.coverage}",
@@ -95,15 +94,20 @@ def price_of_rule(problem: Problem, result: Result, variant: Variant) -> str:
     }[variant.rule]
     free = variant.result
     share = percent(share_covered(problem, free.covered_weight))
-    if free.note == _TOO_LARGE:
-        return f"{rule} cannot be priced: without it, {_TOO_LARGE}."
+    if variant.too_large:
+        return (
+            f"{rule} cannot be priced: without it, the field has more pairs than the limit allows."
+        )
     if not free.has_plan:
         return f"{rule} is not what is in the way."
     if not result.has_plan:
         return f"{rule} is in the way: without it, a plan covers {share}."
     lost, dearer = max(0.0, free.covered_weight - result.covered_weight), result.cost - free.cost
-    costs = [f"a weight of {amount(lost)}"] * (lost > 0 and (result.share is None or dearer <= 0))
     if dearer > 0 and (result.share is not None or not lost):
-        costs.append(f"{money(problem, dearer)} more{' sensors' * problem.counts_sensors}")
+        price = f"{money(problem, dearer)} more{' sensors' if problem.counts_sensors else ''}"
+    elif lost > 0:
+        price = f"a weight of {amount(lost)}"
+    else:
+        return f"{rule} costs nothing here."
     without = f"without it, a plan covers {share} at a cost of {money(problem, free.cost)}"
-    return f"{rule} costs {costs[0]}: {without}." if costs else f"{rule} costs nothing here."
+    return f"{rule} costs {price}: {without}."
