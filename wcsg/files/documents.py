@@ -4,29 +4,32 @@ import logging
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
 
 from wcsg.files import instance_json, plan_json
 from wcsg.files.graphml import graph_from_xml
-from wcsg.files.node_link import graph_document, graph_from
-from wcsg.files.records import to_json
+from wcsg.files.node_link import graph_from
+from wcsg.files.records import Report, to_json
 from wcsg.files.writing import write_file
 from wcsg.importing.formats.sources import is_binary
 from wcsg.importing.parsing.raw import File, decode, naming, parse_json, parse_xml
 from wcsg.model.errors import InputError, show
-from wcsg.model.instance import Instance
 from wcsg.model.limits import MAX_FILE_BYTES
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.model.settings import FIELD_SETTINGS
 from wcsg.model.words import listing
 
-_LATER = {"terrain", "obstacles", "links", "devices", "rules", "uplink"}
-_LATER |= {name for name, setting in FIELD_SETTINGS.items() if setting.since > 1}
+_VERSION_2_KEYS = {"terrain", "obstacles", "links", "devices", "rules", "uplink"}
+_VERSION_2_KEYS |= {name for name, setting in FIELD_SETTINGS.items() if setting.since > 1}
 _LOG = logging.getLogger("wcsg")
 _NOT_A_PROBLEM = (
     "This is not a wcsg instance, a saved plan or a graph (node-link JSON or GraphML). To plan "
     "from a table or a map of sites, use 'wcsg import' or the app's Field page."
 )
+
+Contents = tuple[Problem, Result | None]
 
 
 class NotAProblem(InputError):
@@ -52,12 +55,11 @@ def save(problem: Problem, path: str | os.PathLike[str], result: Result | None =
 
 
 def document_bytes(problem: Problem, result: Result | None = None) -> bytes:
-    if result is not None:
-        data = to_json(plan_json.plan_document(problem, result))
-    elif isinstance(problem, Instance):
-        data = to_json(instance_json.instance_document(problem))
+    if result is None:
+        (document,) = plan_json.problem_record(problem).values()
     else:
-        data = to_json(graph_document(problem))
+        document = plan_json.plan_document(problem, result)
+    data = to_json(document)
     if len(data) > MAX_FILE_BYTES and problem.format_version > 1:
         raise InputError(
             f"With its ground the file would take {len(data) >> 20} MB, and could not be opened "
@@ -70,9 +72,9 @@ def document_bytes(problem: Problem, result: Result | None = None) -> bytes:
 def read_document(
     file: File,
     budget: float | None = None,
-    report: Callable[[str], object] = _LOG.warning,
-) -> tuple[Problem, Result | None]:
-    """The problem in a file, and the plan if it holds one. `budget` replaces the file's.
+    report: Report = _LOG.warning,
+) -> Contents:
+    """Return the problem in a file, and the plan if it holds one. `budget` replaces the file's.
 
     `report` is told what a graph's file holds that was not used, or was read in a certain way.
     """
@@ -86,25 +88,51 @@ def read_document(
     return (problem, result) if budget is None else (replace(problem, budget=budget), None)
 
 
-def _read(
-    text: str, budget: float | None, report: Callable[[str], object]
-) -> tuple[Problem, Result | None]:
+def _read(text: str, budget: float | None, report: Report) -> Contents:
+    parsed = None
     if text.startswith("<"):
-        root = parse_xml(text)
-        if root.tag == "graphml":
-            return graph_from_xml(root, budget, report), None
-    elif text.startswith(("{", "[")) and isinstance(document := parse_json(text), dict):
-        if document.get("format") == plan_json.FORMAT:
-            return plan_json.plan_from(document)
-        if document.get("format") == instance_json.FORMAT:
-            instance = instance_json.instance_from(document)
-            given = {key for record in [document, *document["sites"]] for key in record}
-            if document["version"] == 1 and (later := sorted(_LATER & given)):
-                keys = listing(list(map(show, later)), 9)
-                report(f"Not used, since only version 2 has them: {keys}.")
-            return instance, None
-        if "nodes" in document:
-            return graph_from(document, budget, report), None
-        if "critical_cells" in document:
-            raise InputError(f'The instance must say "format": "{instance_json.FORMAT}". Add it.')
+        parsed = parse_xml(text)
+    elif text.startswith(("{", "[")):
+        parsed = parse_json(text)
+    for known in _FORMATS:
+        if isinstance(parsed, known.parsed_as) and known.recognises(parsed):
+            return known.read(parsed, budget, report)
+    if isinstance(parsed, dict) and "critical_cells" in parsed:
+        raise InputError(f'The instance must say "format": "{instance_json.FORMAT}". Add it.')
     raise NotAProblem(_NOT_A_PROBLEM)
+
+
+def _read_plan(document: dict[str, Any], budget: float | None, report: Report) -> Contents:
+    return plan_json.plan_from(document)
+
+
+def _read_instance(document: dict[str, Any], budget: float | None, report: Report) -> Contents:
+    instance = instance_json.instance_from(document)
+    given = {key for record in [document, *document["sites"]] for key in record}
+    if document["version"] == 1 and (ignored := sorted(_VERSION_2_KEYS & given)):
+        keys = listing(list(map(show, ignored)), 9)
+        report(f"Not used, since only version 2 has them: {keys}.")
+    return instance, None
+
+
+def _read_node_link(document: dict[str, Any], budget: float | None, report: Report) -> Contents:
+    return graph_from(document, budget, report), None
+
+
+def _read_graphml(root: Element, budget: float | None, report: Report) -> Contents:
+    return graph_from_xml(root, budget, report), None
+
+
+class _Format(NamedTuple):
+    parsed_as: type  # dict for a JSON object, and Element for XML
+    recognises: Callable[[Any], bool]
+    read: Callable[[Any, float | None, Report], Contents]  # a graph may lack a budget of its own
+
+
+# The first that recognises a file reads it.
+_FORMATS = (
+    _Format(dict, lambda document: document.get("format") == plan_json.FORMAT, _read_plan),
+    _Format(dict, lambda document: document.get("format") == instance_json.FORMAT, _read_instance),
+    _Format(dict, lambda document: "nodes" in document, _read_node_link),
+    _Format(Element, lambda root: root.tag == "graphml", _read_graphml),
+)

@@ -11,6 +11,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from wcsg.files.node_link import graph_from
+from wcsg.files.records import Report
 from wcsg.importing.parsing.raw import MAX_XML_ELEMENTS
 from wcsg.model.errors import InputError
 from wcsg.model.problem import SteinerProblem
@@ -19,9 +20,7 @@ from wcsg.model.words import count
 _WORDS = {"true": True, "false": False, "": None, "nan": None}  # igraph writes NaN for no value
 
 
-def graph_from_xml(
-    root: Element, budget: float | None, report: Callable[[str], object]
-) -> SteinerProblem:
+def graph_from_xml(root: Element, budget: float | None, report: Report) -> SteinerProblem:
     """Read through the node-link reader, which has the checks."""
     graph = root.find("graph")
     if graph is None:
@@ -76,7 +75,7 @@ def _names(nodes: list[Element], key: str | None) -> Callable[[str | None], str 
     return lambda node: given.get(node, node) if usable else node
 
 
-def _cliques(graph: Element, report: Callable[[str], object]) -> list[tuple[Any, Any]]:
+def _cliques(graph: Element, report: Report) -> list[tuple[Any, Any]]:
     groups = [
         [end.get("node") for end in edge.iter("endpoint")] for edge in graph.iter("hyperedge")
     ]

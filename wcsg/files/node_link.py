@@ -1,9 +1,10 @@
 """Graph problems as NetworkX node-link JSON."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
+from wcsg.files.records import Report
 from wcsg.importing.parsing.raw import parse_json
 from wcsg.importing.parsing.records import checked_id, entry, typed_entry
 from wcsg.model import limits
@@ -26,7 +27,7 @@ def node_id(value: object, where: str, depth: int = 0) -> Hashable:
 
 
 def graph_from(
-    document: Any, budget: float | None = None, report: Callable[[str], object] = lambda note: None
+    document: Any, budget: float | None = None, report: Report = lambda note: None
 ) -> SteinerProblem:
     """`report` is told what was not used."""
     # NetworkX's own reader would invent a node for a misspelt edge, and merge repeated ids.

@@ -2,9 +2,12 @@
 
 import json
 import re
+from collections.abc import Callable
 
 from wcsg.importing.parsing.records import entry
 from wcsg.model.errors import InputError, whole_number
+
+Report = Callable[[str], object]  # is told what a reader ignored or had to assume
 
 
 def check_version(document: object, newest: int, what: str) -> int:
@@ -18,7 +21,7 @@ def check_version(document: object, newest: int, what: str) -> int:
 
 
 def plain(value: float) -> int | float:
-    """75 rather than 75.0."""
+    """Return a whole number as an int, so that it is written as 75 rather than 75.0."""
     return int(value) if float(value).is_integer() else float(value)
 
 
@@ -28,5 +31,5 @@ def to_json(document: object) -> bytes:
 
 
 def xml_safe(text: str) -> str:
-    """Without the control characters that XML cannot hold."""
+    """Replace the control characters that XML cannot hold."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
