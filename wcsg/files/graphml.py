@@ -1,7 +1,7 @@
 """Graph problems as GraphML.
 
-Read here and not by NetworkX, which ignores a key's default, invents a node for a misspelt edge and
-refuses hyperedges.
+NetworkX is not used to read them, since it ignores a key's default, invents a node for a misspelt
+edge and refuses hyperedges.
 """
 
 import re
@@ -17,11 +17,11 @@ from wcsg.model.errors import InputError
 from wcsg.model.problem import SteinerProblem
 from wcsg.model.words import count
 
-_WORDS = {"true": True, "false": False, "": None, "nan": None}  # igraph writes NaN for no value
+_LITERALS = {"true": True, "false": False, "": None, "nan": None}  # igraph writes NaN for no value
 
 
 def graph_from_xml(root: Element, budget: float | None, report: Report) -> SteinerProblem:
-    """Read through the node-link reader, which has the checks."""
+    """Read the graph by way of the node-link reader, which has the checks."""
     graph = root.find("graph")
     if graph is None:
         raise InputError("The GraphML holds no <graph>. Export it again.")
@@ -63,7 +63,10 @@ def graph_from_xml(root: Element, budget: float | None, report: Report) -> Stein
 
 
 def _names(nodes: list[Element], key: str | None) -> Callable[[str | None], str | None]:
-    """igraph numbers its nodes n0, n1 and so on, and keeps their names in an attribute."""
+    """Return a function from a node's id to its name.
+
+    igraph numbers its nodes n0, n1 and so on, and keeps their names in an attribute.
+    """
     given = {
         node.get("id"): (data.text or "").strip()
         for node in nodes
@@ -76,6 +79,7 @@ def _names(nodes: list[Element], key: str | None) -> Callable[[str | None], str 
 
 
 def _cliques(graph: Element, report: Report) -> list[tuple[Any, Any]]:
+    """Return the edges that the graph's hyperedges stand for."""
     groups = [
         [end.get("node") for end in edge.iter("endpoint")] for edge in graph.iter("hyperedge")
     ]
@@ -88,8 +92,8 @@ def _cliques(graph: Element, report: Report) -> list[tuple[Any, Any]]:
 
 def _value(text: str | None) -> object:
     text = (text or "").strip()
-    if text.lower() in _WORDS:
-        return _WORDS[text.lower()]
+    if text.lower() in _LITERALS:
+        return _LITERALS[text.lower()]
     try:
         return float(text)
     except ValueError:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from wcsg.files.records import plain
 from wcsg.importing.parsing.positions import geojson_shape
@@ -33,7 +34,7 @@ def ground_record(instance: Instance) -> dict[str, Any]:
 
 
 def ground_from(document: dict[str, Any]) -> dict[str, Any]:
-    """As arguments of `Instance`."""
+    """Return the document's ground as arguments of `Instance`."""
     models = typed_entry({"models": {}} | document, "models", dict, "The instance")
     for kind, name in models.items():
         if name != MODELS.get(kind):
@@ -52,7 +53,10 @@ def _terrain_record(terrain: Terrain) -> dict[str, Any]:
 
 
 def _packed(terrain: Terrain) -> bytes:
-    """Differences north and east are small, and their high bytes, set apart, nearly all 0."""
+    """Compress the heights as their differences northward and eastward.
+
+    Those are small, so their high bytes, which are set apart, are nearly all 0.
+    """
     steps = np.rint(terrain.heights * np.float32(10)).astype("<i4")
     for axis in (0, 1):
         steps = np.diff(steps, axis=axis, prepend=np.int32(0))
@@ -75,7 +79,7 @@ def _terrain_from(document: dict[str, Any]) -> Terrain:
     return Terrain(heights, entry(record, "step", where), record.get("x", 0), record.get("y", 0))
 
 
-def _unpacked(text: str, rows: int, cols: int) -> np.ndarray:
+def _unpacked(text: str, rows: int, cols: int) -> NDArray[np.float32]:
     unpacker, size = zlib.decompressobj(), 4 * rows * cols
     try:
         data = unpacker.decompress(base64.b64decode(text), size + 1)
@@ -126,7 +130,7 @@ def _obstacles_from(document: dict[str, Any]) -> Obstacles:
 
 
 def _links_record(links: MeasuredLinks) -> dict[str, Any]:
-    """Each id once, since a million links may name only a thousand sites."""
+    """List each id only once, since a million links may name only a thousand sites."""
     numbers: dict[str, int] = {}
     source, target = (
         [numbers.setdefault(name, len(numbers)) for name in names]

@@ -1,16 +1,16 @@
 """The `wcsg-instance` format."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from wcsg.files.devices_json import device_records, devices_of_site
 from wcsg.files.ground_json import ground_from, ground_record
 from wcsg.files.records import check_version, plain
 from wcsg.importing.layers.devices_json import devices_from
 from wcsg.importing.parsing.records import checked_id, entry, typed_entry
 from wcsg.model import limits
+from wcsg.model.devices import Device
 from wcsg.model.instance import Cells, Field, Georeference, Instance, Sites
 from wcsg.model.settings import FIELD_SETTINGS, NEWEST_FORMAT, RULES, rules_from, stated
 
@@ -22,7 +22,7 @@ _SITE_DEFAULTS = {"cost": 1, "required": False, "forbidden": False}
 def instance_from(document: Any) -> Instance:
     top = "The instance"
     # Version 1 ignored keys that it did not know, so its files may hold any.
-    later = check_version(document, NEWEST_FORMAT, top) > 1
+    after_version_1 = check_version(document, NEWEST_FORMAT, top) > 1
     sides = entry(document, "field", top)
     field = Field(*(entry(sides, key, "'field'") for key in ("rows", "cols", "cell_size")))
     cells = typed_entry(document, "critical_cells", list, top)
@@ -34,7 +34,7 @@ def instance_from(document: Any) -> Instance:
         return [entry(record, key, f"{kind} number {i}") for i, record in enumerate(records, 1)]
 
     ids = [checked_id(v, f"site number {i}") for i, v in enumerate(column(sites, "id", "Site"), 1)]
-    where, devices = document.get("georeference"), devices_from(document) if later else ()
+    devices = devices_from(document) if after_version_1 else ()
     # Where every device has its own ranges, the instance need have none.
     for name in ("sensing_range", "transmission_range"):
         if devices and all(name in device.settings for device in devices):
@@ -42,7 +42,7 @@ def instance_from(document: Any) -> Instance:
     newer: dict[str, Any] = {
         "height": [site.get("height") for site in sites],
         "uplink": [site.get("uplink") or False for site in sites],
-        "devices": list(map(devices_of_site, sites)),
+        "devices": list(map(_devices_of_site, sites)),
     }
     return Instance(
         field,
@@ -52,30 +52,39 @@ def instance_from(document: Any) -> Instance:
             column(sites, "x", "Site"),
             column(sites, "y", "Site"),
             **{key: [_optional(site, key) for site in sites] for key in _SITE_DEFAULTS},
-            **(newer if later else {}),
+            **(newer if after_version_1 else {}),
         ),
-        **settings_from(document, top, later),
-        **(ground_from(document) if later else {}),
+        **settings_from(document, top, after_version_1),
+        **(ground_from(document) if after_version_1 else {}),
         devices=devices,
-        currency=(document.get("currency") or "") if later else "",
+        currency=(document.get("currency") or "") if after_version_1 else "",
         name=document.get("name") or "",
         units=document.get("units") or "",
-        georeference=None
-        if where is None
-        else Georeference(*(entry(where, key, "'georeference'") for key in ("crs", "x", "y"))),
+        georeference=_georeference_from(document.get("georeference")),
     )
 
 
-def settings_from(document: Any, where: str, later: bool) -> dict[str, Any]:
-    """A field's settings, unchecked. Those after version 1 are optional, and read if `later`."""
+def _georeference_from(record: Any) -> Georeference | None:
+    if record is None:
+        return None
+    return Georeference(*(entry(record, key, "'georeference'") for key in ("crs", "x", "y")))
+
+
+def _devices_of_site(site: dict[str, Any]) -> Any:
+    """Return the one name under "device", or else the several under "devices"."""
+    return site.get("devices") if site.get("device") is None else site["device"]
+
+
+def settings_from(document: Any, where: str, after_version_1: bool) -> dict[str, Any]:
+    """Return a field's settings, unchecked. Those that came after version 1 are optional."""
     settings = {}
-    if later and isinstance(document, dict):
+    if after_version_1 and isinstance(document, dict):
         document = document | rules_from(document.get("rules"))
     for name, setting in FIELD_SETTINGS.items():
         if setting.since == 1:
             settings[name] = entry(document, name, where)
         else:
-            given = document.get(name) if later else None
+            given = document.get(name) if after_version_1 else None
             settings[name] = setting.default if given is None else given
     return settings
 
@@ -105,13 +114,14 @@ def instance_document(instance: Instance) -> dict[str, Any]:
     for i in np.flatnonzero(sites.uplink):
         records[i]["uplink"] = True
     for record, names in zip(records, sites.devices, strict=True):
-        record.update({"devices": list(names)} if names else {})
+        if names:
+            record["devices"] = list(names)
     optional = {
         "currency": instance.currency,
-        "devices": device_records(instance.devices),
+        "devices": _device_records(instance.devices),
         "name": instance.name,
         "units": instance.units,
-        "georeference": instance.georeference and vars(instance.georeference),
+        "georeference": vars(instance.georeference) if instance.georeference else None,
     }
     return {
         "format": FORMAT,
@@ -126,3 +136,12 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "sites": records,
         **ground_record(instance),
     }
+
+
+def _device_records(devices: Sequence[Device]) -> list[dict[str, Any]]:
+    return [
+        {"name": device.name, "price": plain(device.price)}
+        | {k: v if isinstance(v, bool) else plain(v) for k, v in device.settings.items()}
+        | ({"uplink": True} if device.uplink else {})
+        for device in devices
+    ]

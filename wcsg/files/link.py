@@ -37,6 +37,8 @@ _DAMAGED = "It is damaged, most likely cut off when it was copied. Ask for it ag
 
 @dataclass(frozen=True)
 class Shared:
+    """What a link or a stored state holds."""
+
     scenario: Scenario
     result: Result | None = None
     options: dict[str, Any] = field(default_factory=dict)  # the pages' own choices
@@ -51,9 +53,9 @@ def encode_link(shared: Shared) -> str:
         "This field is too large to travel in a link. Download the plan and send the file: it "
         "holds the field too, and opens under Upload."
     )
-    own = not isinstance(scenario.source, Recipe | str)
-    if own and _items_in(scenario.base) > MAX_UNPACKED_BYTES // 30:  # spares writing it all out
-        raise too_large
+    is_own_field = not isinstance(scenario.source, Recipe | str)
+    if is_own_field and _items_in(scenario.base) > MAX_UNPACKED_BYTES // 30:
+        raise too_large  # which spares writing it all out
     text = to_json(link_document(shared, source_record(scenario.source)))
     version = max(problem.format_version, scenario.base.format_version)
     token = f"{version}.{base64.urlsafe_b64encode(_compressed(text)).decode().rstrip('=')}"
@@ -85,7 +87,7 @@ def decode_link(token: str) -> Shared:
 
 
 def _items_in(problem: Problem) -> int:
-    """Roughly, in sites' worth of text."""
+    """Estimate the size of the problem's text, in units of one site's."""
     if problem.has_discs:
         return len(problem.site_ids)
     pixels = 0 if problem.terrain is None else problem.terrain.heights.size
@@ -95,7 +97,10 @@ def _items_in(problem: Problem) -> int:
 
 
 def _compressed(text: bytes) -> bytes:
-    """A large plan has no repeats worth finding, and packs smaller if none are sought."""
+    """Pack the text both ways and take the shorter.
+
+    A large plan has no repeats worth finding, and packs smaller if none are sought.
+    """
     packers = (zlib.compressobj(9, strategy=s) for s in (zlib.Z_DEFAULT_STRATEGY, zlib.Z_FILTERED))
     return min((packer.compress(text) + packer.flush() for packer in packers), key=len)
 
@@ -126,7 +131,7 @@ def shared_from(document: Any) -> Shared:
     find_algorithm(value("algorithm"))
     settings = {
         name: FIELD_SETTINGS[name].checked(given, f"'{name}'")
-        for name, given in settings_from(document, "It", later=True).items()
+        for name, given in settings_from(document, "It", after_version_1=True).items()
     }
     scenario = Scenario.of(
         _source_from(value("source")),
@@ -174,7 +179,7 @@ def _source_from(record: Any) -> Source:
 
 
 def packed_plan(problem: Problem, result: Result) -> dict[str, Any]:
-    """The saved result, with about one letter a chosen node in place of the lists of ids.
+    """Return the saved result, with about one letter a chosen node in place of the lists of ids.
 
     A letter's place in the alphabet says how many nodes to pass over before the next chosen one,
     and a full stop passes over as many as there are letters.

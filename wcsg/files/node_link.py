@@ -15,12 +15,12 @@ from wcsg.model.words import listing, plain_id
 
 _DEEPEST_ID = 16
 # What is read, and what our own exports add.
-_OF_NODES = {"id", *ATTRIBUTES, "uplink", "one_of", "in_plan", "hops", "x", "y"}
-_OF_EDGES = {"id", "key", "source", "target", "in_tree"}
+_NODE_KEYS = {"id", *ATTRIBUTES, "uplink", "one_of", "in_plan", "hops", "x", "y"}
+_EDGE_KEYS = {"id", "key", "source", "target", "in_tree"}
 
 
 def node_id(value: object, where: str, depth: int = 0) -> Hashable:
-    """JSON has no tuples, so NetworkX writes them as lists."""
+    """Return a checked id. JSON has no tuples, so NetworkX writes them as lists."""
     if isinstance(value, list | tuple) and depth < _DEEPEST_ID:
         return tuple(node_id(part, where, depth + 1) for part in value)
     return checked_id(value, where)
@@ -29,7 +29,7 @@ def node_id(value: object, where: str, depth: int = 0) -> Hashable:
 def graph_from(
     document: Any, budget: float | None = None, report: Report = lambda note: None
 ) -> SteinerProblem:
-    """`report` is told what was not used."""
+    """Read a node-link document, and tell `report` what was not used."""
     # NetworkX's own reader would invent a node for a misspelt edge, and merge repeated ids.
     import networkx as nx
 
@@ -55,7 +55,7 @@ def graph_from(
             if end not in graph:
                 raise InputError(f"{where} ends at {show(end)}, which is not a node. Add the node.")
         graph.add_edge(*ends)
-    for kind, records, known in (("node", nodes, _OF_NODES), ("edge", edges, _OF_EDGES)):
+    for kind, records, known in (("node", nodes, _NODE_KEYS), ("edge", edges, _EDGE_KEYS)):
         keys = {key for record in records for key, value in record.items() if value is not None}
         if unused := sorted(show(key) for key in keys if str(key).lower() not in known):
             report(f"Attributes of its {kind}s that were not used: {listing(unused, 20)}.")
@@ -63,7 +63,7 @@ def graph_from(
 
 
 def _in_lower_case(record: dict[Any, Any]) -> dict[str, Any]:
-    """So that "Cost" is the cost, unless there is a "cost" too."""
+    """Add each key in lower case, so that "Cost" is the cost unless there is a "cost" too."""
     given = {str(key): value for key, value in record.items() if value is not None}
     return {key.lower(): value for key, value in given.items()} | given
 

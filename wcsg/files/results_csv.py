@@ -25,10 +25,10 @@ class ResultsFile:
         self._stream = stream
         stream.seek(0)
         data = stream.read()
-        whole = data[: data.rfind(b"\n") + 1]  # a kill may have cut the last line short
-        lines = whole.decode("utf-8-sig", "replace").splitlines()
-        ours = lines[0].encode() + b"\n" == HEADER if lines else HEADER.startswith(data)
-        if not ours:
+        complete = data[: data.rfind(b"\n") + 1]  # a kill may have cut the last line short
+        lines = complete.decode("utf-8-sig", "replace").splitlines()
+        has_header = lines[0].encode() + b"\n" == HEADER if lines else HEADER.startswith(data)
+        if not has_header:
             raise InputError(f"{name} holds something other than an experiment. Name a new file.")
         self.rows: list[Row] = []
         for number, cells in enumerate(csv.reader(lines[1:]), 2):
@@ -39,8 +39,8 @@ class ResultsFile:
                     f"{name}, row {number}, is damaged. Delete that row and run again."
                 )
             self.rows.append(dict(zip(COLUMNS, cells, strict=True)))
-        stream.truncate(len(whole))
-        if not whole:
+        stream.truncate(len(complete))
+        if not complete:
             stream.write(HEADER)
 
     @property
@@ -65,7 +65,7 @@ def _is_row(cells: list[str]) -> bool:
 
 @contextmanager
 def open_results(path: str) -> Iterator[ResultsFile]:
-    """Locked while open, since two runs on one file would double its rows."""
+    """Open and lock the file, since two runs on one file would double its rows."""
     try:
         stream = Path(path).open("a+b", buffering=0)  # noqa: SIM115
     except OSError as error:

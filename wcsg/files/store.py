@@ -45,11 +45,13 @@ _DAY = 86_400
 
 
 class StoreError(InputError):
-    """The store cannot do this. The work on screen is not harmed."""
+    """A failure of the store, which does not harm the work on screen."""
 
 
 @dataclass(frozen=True)
 class Entry:
+    """A state as its owner's list shows it."""
+
     id: str
     field: str
     summary: str
@@ -70,7 +72,7 @@ class Store:
 
     @classmethod
     def from_environment(cls) -> "Store | None":
-        """None if it is turned off."""
+        """Return the store that the environment names, or None if it is turned off."""
         folder, quota = (
             os.environ.get(name, "").strip() for name in ("WCSG_STORE", "WCSG_STORE_MB")
         )
@@ -84,7 +86,7 @@ class Store:
     def put(
         self, owner: str, document: bytes, parts: Mapping[str, bytes], field: str, summary: str
     ) -> str:
-        """Returns the state's id. `parts` go by hash; `field` and `summary` are for lists."""
+        """Save a state and return its id. `parts` go by hash; `field` and `summary` label it."""
         key = hashlib.blake2b(document, digest_size=16, key=owner.encode()[:64]).digest()
         state, now = urlsafe_b64encode(key).decode().rstrip("="), time.time()
         self.expire()
@@ -100,7 +102,7 @@ class Store:
         return state
 
     def get(self, state: str) -> tuple[bytes, dict[str, bytes]] | None:
-        """The document and its parts, for whoever knows the id."""
+        """Return the document and its parts to whoever knows the id."""
         self.expire()
         with self._connected() as database:
             database.execute("BEGIN")
@@ -114,7 +116,7 @@ class Store:
         return found[0], parts
 
     def name_of(self, state: str) -> str | None:
-        """None if it is not stored."""
+        """Return the state's name, or None if it is not stored."""
         with self._connected() as database:
             found = database.execute("SELECT name FROM states WHERE id = ?", [state]).fetchone()
         return None if found is None else str(found[0])
@@ -128,7 +130,7 @@ class Store:
         self._change(owner, state, "name = ?", name)
 
     def entries(self, owner: str) -> list[Entry]:
-        """The newest first."""
+        """Return the owner's states, the newest first."""
         query = "SELECT id, field, summary, name, shared, made, used FROM states WHERE owner = ?"
         with self._connected() as database:
             rows = database.execute(f"{query} ORDER BY made DESC", [_hashed(owner)])
@@ -142,17 +144,17 @@ class Store:
             return int(database.execute(query, {"owner": _hashed(owner)}).fetchone()[0])
 
     def delete(self, owner: str, state: str | None = None) -> None:
-        """One of the owner's states, or all."""
+        """Delete one of the owner's states, or all of them."""
         with self._writing() as database:
             _delete(database, "owner = ? AND id = coalesce(?, id)", _hashed(owner), state)
 
     def expire(self) -> None:
-        passing, limit = "name = '' AND NOT shared AND used < ?", time.time() - DAYS_KEPT * _DAY
+        expired, limit = "name = '' AND NOT shared AND used < ?", time.time() - DAYS_KEPT * _DAY
         with self._connected() as database:
-            due = database.execute(f"SELECT 1 FROM states WHERE {passing}", [limit]).fetchone()
+            due = database.execute(f"SELECT 1 FROM states WHERE {expired}", [limit]).fetchone()
         if due:
             with suppress(StoreError), self._writing() as database:
-                _delete(database, passing, limit)
+                _delete(database, expired, limit)
 
     def _change(self, owner: str, state: str, change: str, value: object) -> None:
         with self._writing() as database:
@@ -162,7 +164,7 @@ class Store:
 
     @contextmanager
     def _writing(self) -> Iterator[sqlite3.Connection]:
-        """All of it, or if the process dies meanwhile, none."""
+        """Open a transaction, so that nothing is written if the process dies meanwhile."""
         with self._connected() as database:
             database.execute("BEGIN IMMEDIATE")
             yield database

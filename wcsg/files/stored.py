@@ -34,7 +34,7 @@ _ORIGIN_BY_NOTE = {
 
 @dataclass(frozen=True)
 class PackedSource:
-    """A source's record, in which each large part is its hash; and those parts."""
+    """A source's record with a hash in place of each large part, and those parts by hash."""
 
     record: dict[str, Any]
     parts: dict[str, bytes]
@@ -51,11 +51,11 @@ class PackedSource:
 
 
 def state_document(shared: Shared, source: PackedSource) -> bytes:
-    """Unlike a link, it keeps the plan's note and origin: this server wrote those itself."""
+    """Return a link's document with the plan's note and origin, which this server wrote itself."""
     document = link_document(shared, source.record)
-    document |= _history_of(shared.result) | {"guessed": shared.guessed}
+    document |= _note_and_origin(shared.result) | {"guessed": shared.guessed}
     if proof := shared.proof:
-        document["proof"] = packed_plan(shared.scenario.problem, proof) | _history_of(proof)
+        document["proof"] = packed_plan(shared.scenario.problem, proof) | _note_and_origin(proof)
     return to_json(document)
 
 
@@ -79,18 +79,18 @@ def load_state(store: Store, state: str) -> Shared:
             "This saved work is damaged. Open the plan's file, if you have it."
         ) from None
     shared = shared_from(document)
-    result = shared.result and _with_history(shared.result, document)
+    result = None if shared.result is None else _with_note_and_origin(shared.result, document)
     if proof := document.get("proof"):
-        proof = _with_history(unpacked_plan(proof, shared.scenario.problem), proof)
+        proof = _with_note_and_origin(unpacked_plan(proof, shared.scenario.problem), proof)
     return replace(shared, result=result, guessed=document["guessed"], proof=proof)
 
 
-def _history_of(result: Result | None) -> dict[str, str]:
+def _note_and_origin(result: Result | None) -> dict[str, str]:
     if result is None:
         return {"note": ""}
     return {"note": result.note} | ({} if result.origin == "solved" else {"origin": result.origin})
 
 
-def _with_history(result: Result, record: dict[str, Any]) -> Result:
+def _with_note_and_origin(result: Result, record: dict[str, Any]) -> Result:
     origin = record.get("origin", _ORIGIN_BY_NOTE.get(record["note"], "solved"))
     return replace(result, note=record["note"], origin=origin)

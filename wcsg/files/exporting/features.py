@@ -27,22 +27,38 @@ class Feature:
     properties: dict[str, Any]
 
 
-def features_of(plan: FieldPlan) -> Iterator[Feature]:
-    """The sensors first, then the links among them, the covered cells and any obstacles."""
-    instance = plan.problem
-    degrees = to_degrees(instance, instance.sites.points).round(_DIGITS)
-    for row in (
-        sensor_table(plan).drop(columns=["x", "y", "longitude", "latitude"]).to_dict("records")
-    ):
+def sensor_features(plan: FieldPlan) -> Iterator[Feature]:
+    """Yield a point for each sensor, with the columns of the sensors' table as its properties."""
+    degrees = _site_degrees(plan.problem)
+    table = sensor_table(plan).drop(columns=["x", "y", "longitude", "latitude"])
+    for row in table.to_dict("records"):
         at = degrees[plan.graph.numbers_of([row["id"]])[0]]
         yield Feature("sensor", row["id"], shapely.Point(at), row)
 
+
+def features_of(plan: FieldPlan) -> Iterator[Feature]:
+    """Yield the sensors, then the links among them, the covered cells and any obstacles."""
+    yield from sensor_features(plan)
+    yield from _links(plan)
+    yield from _covered_cells(plan)
+    if plan.problem.obstacles is not None:
+        yield from _obstacles(plan.problem, plan.problem.obstacles)
+
+
+def _site_degrees(instance: Instance) -> Floats:
+    return to_degrees(instance, instance.sites.points).round(_DIGITS)
+
+
+def _links(plan: FieldPlan) -> Iterator[Feature]:
+    degrees = _site_degrees(plan.problem)
     for link in link_table(plan).rename(columns={"length": "length_m"}).to_dict("records"):
         ends = link["from"], link["to"]
         line = _cut_at_date_line(shapely.LineString, degrees[plan.graph.numbers_of(ends)])
-        yield Feature("link", " to ".join(ends), line, _known(link))
+        yield Feature("link", " to ".join(ends), line, _finite(link))
 
-    covered = np.flatnonzero(plan.covered)
+
+def _covered_cells(plan: FieldPlan) -> Iterator[Feature]:
+    instance, covered = plan.problem, np.flatnonzero(plan.covered)
     outlines = to_degrees(instance, cell_outlines(instance, covered)).round(_DIGITS)
     for cell, outline in zip(covered, outlines, strict=True):
         row, col = instance.cells.ids[cell]
@@ -50,8 +66,6 @@ def features_of(plan: FieldPlan) -> Iterator[Feature]:
         yield Feature(
             "cell", f"cell ({row}, {col})", _cut_at_date_line(shapely.Polygon, outline), facts
         )
-    if instance.obstacles is not None:
-        yield from _obstacles(instance, instance.obstacles)
 
 
 def _obstacles(instance: Instance, obstacles: Obstacles) -> Iterator[Feature]:
@@ -63,16 +77,16 @@ def _obstacles(instance: Instance, obstacles: Obstacles) -> Iterator[Feature]:
     for i, shape in enumerate(shapes):
         facts = {"height_m": float(obstacles.height[i]), "loss_db": float(obstacles.loss[i])}
         shape = shapely.geometry.polygon.orient(shape) if obstacles.is_area[i] else shape
-        yield Feature("obstacle", f"obstacle {i + 1}", shape, _known(facts))
+        yield Feature("obstacle", f"obstacle {i + 1}", shape, _finite(facts))
 
 
-def _known(facts: dict[str, Any]) -> dict[str, Any]:
-    """No map format has a place for a number that is not finite."""
+def _finite(facts: dict[str, Any]) -> dict[str, Any]:
+    """Drop the numbers that are not finite, for which no map format has a place."""
     return {k: v for k, v in facts.items() if not isinstance(v, float) or math.isfinite(v)}
 
 
 def _cut_at_date_line(make: Any, degrees: Floats) -> Any:
-    """In two parts if it crosses, or maps would draw it around the world."""
+    """Make the shape, in two parts if it crosses, or maps would draw it around the world."""
     if np.ptp(degrees[:, 0]) <= 180:
         shape = make(degrees)
         # A field whose axes are mirrored has its cells' corners the other way round.

@@ -20,7 +20,7 @@ from wcsg.plans.plan import FieldPlan, Plan
 class Format:
     title: str
     write: Callable[[Plan], bytes]
-    needs_map: bool = False
+    needs_map: bool = False  # whether it takes a field that is placed on Earth
 
     def suits(self, problem: Problem) -> bool:
         return not self.needs_map or (isinstance(problem, Instance) and problem.crs is not None)
@@ -47,7 +47,7 @@ FORMATS = {
 
 
 def format_for(path: str, problem: Problem) -> Format:
-    """By the longest ending that fits, so that cells.csv and plan.cells.csv both hold cells."""
+    """Choose by the longest ending that fits, so cells.csv and plan.cells.csv both hold cells."""
     name = "." + path.lower().replace("\\", "/").rpartition("/")[2]
     ending = max((e for e in FORMATS if name.endswith(e)), key=len, default=None)
     if ending is None and "." in name[1:]:

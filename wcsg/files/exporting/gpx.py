@@ -1,9 +1,8 @@
 """A plan's sensors as GPX waypoints, for the installer's handheld."""
 
-from itertools import takewhile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from wcsg.files.exporting.features import features_of
+from wcsg.files.exporting.features import sensor_features
 from wcsg.files.records import xml_safe
 from wcsg.plans.plan import FieldPlan
 from wcsg.plans.wording import headline
@@ -12,18 +11,15 @@ from wcsg.plans.wording import headline
 def gpx(plan: FieldPlan) -> bytes:
     root = Element("gpx", version="1.1", creator="wcsg", xmlns="http://www.topografix.com/GPX/1/1")
     SubElement(SubElement(root, "metadata"), "name").text = headline(plan.problem, plan.result)
-    for sensor in takewhile(lambda feature: feature.kind == "sensor", features_of(plan)):
+    for sensor in sensor_features(plan):
         longitude = -180.0 if sensor.shape.x == 180 else sensor.shape.x  # as GPX demands
         point = SubElement(root, "wpt", lat=f"{sensor.shape.y:.9f}", lon=f"{longitude:.9f}")
         parent = sensor.properties["relays_to"]
         device, is_gateway = sensor.properties.get("device"), sensor.properties.get("gateway")
-        route = (
-            f"Relays to {parent}"
-            if parent
-            else "A gateway"
-            if is_gateway
-            else "The root of the network"
-        )
+        if parent:
+            route = f"Relays to {parent}"
+        else:
+            route = "A gateway" if is_gateway else "The root of the network"
         texts = {
             "name": sensor.name,
             "desc": f"{device}. {route}" if device else route,

@@ -11,7 +11,7 @@ from wcsg.plans.plan import Plan, with_placements
 
 
 def graph_graphml(plan: Plan) -> bytes:
-    """The whole graph, with the plan marked. It opens again as a graph problem."""
+    """Write the whole graph, with the plan marked. It opens again as a graph problem."""
     if plan.problem.devices:  # with a node for each site and device
         nodes = [Placement(placement.node) for placement in plan.placements]
         plan = Plan.of(plan.reduced, with_placements(plan.result, nodes))

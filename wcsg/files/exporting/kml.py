@@ -29,12 +29,12 @@ def kml(plan: FieldPlan) -> bytes:
         style = SubElement(document, "Style", id=kind)
         for part, colour in colours.items():
             _text(SubElement(style, part), "color", colour)
-    features = list(features_of(plan))
-    kinds = list(_FOLDERS)[: None if features and features[-1].kind == "obstacle" else -1]
+    has_obstacles = plan.problem.obstacles is not None
+    kinds = [kind for kind in _FOLDERS if kind != "obstacle" or has_obstacles]
     folders = {kind: SubElement(document, "Folder") for kind in kinds}
     for kind, folder in folders.items():
         _text(folder, "name", _FOLDERS[kind])
-    for feature in features:
+    for feature in features_of(plan):
         mark = SubElement(folders[feature.kind], "Placemark")
         _text(mark, "name", feature.name)
         _text(mark, "styleUrl", f"#{feature.kind}")
@@ -55,17 +55,14 @@ def _text(parent: Element, tag: str, text: str) -> None:
 
 def _geometry(parent: Element, shape: Any) -> None:
     element = SubElement(parent, shape.geom_type)
-    lines = [(element, shape)]
-    if shape.geom_type == "Polygon":
-        lines = [
-            (
-                SubElement(
-                    SubElement(element, f"{'inner' if i else 'outer'}BoundaryIs"), "LinearRing"
-                ),
-                ring,
-            )
-            for i, ring in enumerate(shapely.get_rings(shape))
-        ]
-    for holder, line in lines:
-        positions = (f"{x:.9f},{y:.9f}" for x, y in shapely.get_coordinates(line))
-        _text(holder, "coordinates", " ".join(positions))
+    if shape.geom_type != "Polygon":
+        _coordinates(element, shape)
+        return
+    for number, ring in enumerate(shapely.get_rings(shape)):
+        boundary = SubElement(element, "outerBoundaryIs" if number == 0 else "innerBoundaryIs")
+        _coordinates(SubElement(boundary, "LinearRing"), ring)
+
+
+def _coordinates(parent: Element, shape: Any) -> None:
+    positions = (f"{x:.9f},{y:.9f}" for x, y in shapely.get_coordinates(shape))
+    _text(parent, "coordinates", " ".join(positions))

@@ -12,13 +12,13 @@ from wcsg.plans.tables import cell_table, sensor_table, settings_of
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """With a byte-order mark, without which Excel misreads accents."""
+    """Write the table with a byte-order mark, without which Excel misreads accents."""
 
-    def defused(value: object) -> object:
-        starts = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if starts or str(value).startswith(("\t", "\r")) else value
+    def as_plain_text(value: object) -> object:
+        is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if is_formula or str(value).startswith(("\t", "\r")) else value
 
-    text = table.select_dtypes(exclude=["number", "bool"]).map(defused)
+    text = table.select_dtypes(exclude=["number", "bool"]).map(as_plain_text)
     return (
         table.assign(**text)
         .to_csv(index=False, lineterminator="\r\n")
@@ -59,14 +59,14 @@ def workbook(plan: Plan) -> bytes:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for i, column in enumerate(zip(*rows[:200], strict=True), 1):
-            widest = max(len(v) if isinstance(v, str) else 10 for v in column)
-            sheet.column_dimensions[get_column_letter(i)].width = min(widest, 60) + 2
+            longest = max(len(v) if isinstance(v, str) else 10 for v in column)
+            sheet.column_dimensions[get_column_letter(i)].width = min(longest, 60) + 2
         for number, row in enumerate(rows):
             cells = list(row)
             for i, value in enumerate(row):
                 if isinstance(value, str):
                     cells[i] = cell = WriteOnlyCell(sheet, xml_safe(value))
-                    cell.data_type = "s"  # openpyxl takes text that starts with = for a formula
+                    cell.data_type = "s"  # openpyxl takes text that is_formula with = for a formula
                     if number == 0:
                         cell.font = Font(bold=True)
             sheet.append(cells)
