@@ -92,8 +92,8 @@ def _pivot_layout(problem: SteinerProblem) -> Floats:
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     hops = np.pad(hops + random.uniform(-0.3, 0.3, hops.shape), ((0, 0), (0, 1)))
     hops -= hops.mean(axis=0)
-    points = hops @ np.linalg.eigh(hops.T @ hops)[1][:, :-3:-1]
-    return points / (np.abs(points).max() or 1)
+    points: Floats = hops @ np.linalg.eigh(hops.T @ hops)[1][:, :-3:-1]
+    return points / float(np.abs(points).max() or 1)
 
 
 def graph_view(plan: Plan, points: Floats) -> go.Figure:

@@ -18,7 +18,7 @@ from wcsg.figures.ground import draw_obstacles, draw_relief
 from wcsg.figures.marks import Canvas
 from wcsg.figures.sensors import draw_sensors
 from wcsg.figures.theme import COVERED, HIGHLIGHT, MISSED, PINK, fitted
-from wcsg.model.arrays import Floats, Ints
+from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.instance import Instance
 from wcsg.physics.devices import held_devices
 from wcsg.plans.scoring import Score
@@ -70,4 +70,5 @@ def _gaps(points: Floats, links: sparse.csr_array) -> Ints:
     pairs = np.unique(np.vstack([pairs, np.column_stack(links.nonzero())]), axis=0)
     across = part[pairs[:, 0]] != part[pairs[:, 1]]
     tree = _spanning(points, pairs, across * 2.0 * float(np.ptp(points)))
-    return tree[part[tree[:, 0]] != part[tree[:, 1]]]
+    is_gap: Flags = part[tree[:, 0]] != part[tree[:, 1]]
+    return tree[is_gap]

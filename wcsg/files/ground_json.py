@@ -91,7 +91,7 @@ def _unpacked(text: str, rows: int, cols: int) -> NDArray[np.float32]:
     steps = (folded >> 1) ^ -(folded & 1)
     for axis in (0, 1):
         np.cumsum(steps, axis=axis, out=steps)
-    return steps.astype(np.float32) / np.float32(10)
+    return np.asarray(steps, np.float32) / np.float32(10)
 
 
 def _obstacle_records(obstacles: Obstacles) -> list[dict[str, Any]]:

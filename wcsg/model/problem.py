@@ -147,8 +147,8 @@ class SteinerProblem:
     def apart(self, budget: float) -> SteinerProblem:
         """Return a copy with an identity of its own, which shares only the lists of its edges."""
         other = replace(self, budget=budget)
-        shared = {name: vars(self)[name] for name in ("adjacency", "_index") if name in vars(self)}
-        vars(other).update(shared)
+        for name in vars(self).keys() & {"adjacency", "_index"}:
+            vars(other)[name] = vars(self)[name]
         return other
 
     @property

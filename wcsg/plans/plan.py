@@ -118,7 +118,8 @@ class Plan:
     @property
     def links(self) -> Ints:
         """Every pair of sensors in range of each other."""
-        return self.sensors[np.column_stack(sparse.triu(self.radio).nonzero())]
+        pairs: Ints = np.column_stack(sparse.triu(self.radio).nonzero())
+        return self.sensors[pairs]
 
     @property
     def route_links(self) -> Ints:

@@ -96,8 +96,8 @@ class Score:
             )
         elif len(self.cut_off) and len(self._components) > 1:
             found.append(
-                f"It falls into {len(self._components):,} networks, so {len(self.cut_off):,} of its "
-                f"{len(self.nodes):,} sensors cannot report."
+                f"It falls into {len(self._components):,} networks, so {len(self.cut_off):,} of "
+                f"its {len(self.nodes):,} sensors cannot report."
             )
         for nodes, text in (
             (self.nodes[graph.forbidden[self.nodes]], "On a forbidden site, and not counted"),

@@ -19,11 +19,8 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
         return f"'{value}" if is_formula or str(value).startswith(("\t", "\r")) else value
 
     text = table.select_dtypes(exclude=["number", "bool"]).map(as_plain_text)
-    return (
-        table.assign(**text)
-        .to_csv(index=False, lineterminator="\r\n")
-        .encode("utf-8-sig", "replace")
-    )
+    csv: str = table.assign(**text).to_csv(index=False, lineterminator="\r\n")
+    return csv.encode("utf-8-sig", "replace")
 
 
 def sensors_csv(plan: Plan) -> bytes:
