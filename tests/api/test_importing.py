@@ -105,3 +105,16 @@ def test_features_are_in_degrees_and_bare_shapes_in_plain_units():
 def test_bad_arguments_name_their_cause(arguments, complaint):
     with pytest.raises(wcsg.InputError, match=complaint):
         wcsg.import_field(**arguments)
+
+
+def test_remedies_are_named_as_keyword_arguments():
+    swapped = pd.DataFrame({"lon": [35.1, 35.2], "lat": [139.2, 139.3]})
+    with pytest.raises(wcsg.InputError) as raised:
+        wcsg.import_field(targets=swapped)
+    assert str(raised.value).endswith(
+        'Swap x and y (swap=["targets"]), or if these are plain units, say so (crs="plain").'
+    )
+    notes = []
+    wcsg.import_field(swapped.set_axis(["x", "y"], axis=1), report=notes.append)
+    assert all(isinstance(note, str) for note in notes)
+    assert 'name the system (crs="EPSG:4326")' in " ".join(notes) and "--" not in " ".join(notes)

@@ -50,3 +50,13 @@ def test_suggested_ranges_are_marked_as_guesses_until_both_are_given(run):
     line = f"import --sites {INPUTS / 'stray.csv'} --keep-strays -o f.json --sensing-range 9"
     assert "not any hardware" in run(line)[2] and len(wcsg.load("f.json").sites) == 21
     assert "not any hardware" not in run(f"{line} --transmission-range 9")[2]
+
+
+def test_remedies_are_named_as_flags(run):
+    Path("s.csv").write_text("lon,lat\n35.1,139.2\n35.2,139.3\n")
+    status, _, err = run("import --sites s.csv -o f.json")
+    assert status == 2
+    assert "Swap x and y (--swap), or if these are plain units, say so (--crs plain)." in err
+    Path("s.csv").write_text("x,y\n35.1,139.2\n35.2,139.3\n")
+    status, _, err = run("import --sites s.csv -o f.json")
+    assert status == 0 and "name the system (--crs EPSG:4326)" in err

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from tests.cases import INPUTS
+from wcsg.cli.importing import as_flag
 from wcsg.fields.geography import to_degrees
 from wcsg.importing.draft import Draft, Upload
 from wcsg.importing.parsing.raw import File
+from wcsg.model.errors import Message, worded
 
 
 def as_bytes(data):
@@ -16,8 +18,7 @@ def as_bytes(data):
 def imported(
     sites=None, targets=None, crs=None, area=None, no_go=None, layer=None, skip=False, **given
 ):
-    """The instance, and its notes as one text."""
-
+    """The instance, and its notes as one text. Remedies are worded as the command does."""
     files = {"sites": sites, "targets": targets, "area": area, "no-go": no_go}
     files |= {purpose: given.pop(purpose, None) for purpose in ("terrain", "obstacles", "links")}
     uploads = {
@@ -25,8 +26,9 @@ def imported(
         for purpose, data in files.items()
         if data
     }
-    instance, notes = Draft(uploads, crs, given, skip).outcome
-    return instance, "\n".join(notes)
+    with worded(as_flag):
+        instance, notes = Draft(uploads, crs, given, skip).outcome
+    return instance, "\n".join(Message(note, wording=as_flag) for note in notes)
 
 
 def weights(instance):

@@ -12,10 +12,21 @@ from wcsg.importing.formats.elevation import UNITS
 from wcsg.importing.formats.objects import read_object
 from wcsg.importing.layers.device_table import DeviceLayer
 from wcsg.model.devices import checked_devices
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, Remedy, show, worded
 from wcsg.model.instance import Instance
 from wcsg.model.radios import with_radio
 from wcsg.plans.advice import advice
+
+
+def as_keyword(remedy: Remedy) -> str:
+    """Name a remedy as an argument of `import_field`."""
+    if remedy.option in ("skip_bad_rows", "keep_strays", "fill_unmeasured"):
+        return f"{remedy.option}=True"
+    if remedy.option == "swap" and remedy.file:
+        return f'swap=["{remedy.file}"]'
+    values = " or ".join(f'"{value}"' for value in remedy.values)
+    argument = f"{remedy.option}={values or '...'}"
+    return f"such as {argument}" if remedy.is_example else argument
 
 
 def import_field(
@@ -112,7 +123,8 @@ def import_field(
         ("devices", devices, None, None),
     ):
         if source is not None:
-            upload = _opened(source, purpose, layers.get(purpose), encoding)
+            with worded(as_keyword):
+                upload = _opened(source, purpose, layers.get(purpose), encoding)
             uploads[purpose] = upload.corrected(columns or {}, kind, decimal, purpose in swap)
         elif purpose in swap or layers.get(purpose):
             raise InputError(f"A swap or a layer is named for the {purpose}, but no file is given.")
@@ -120,11 +132,12 @@ def import_field(
         raise InputError("A unit is named for the terrain, but no terrain is given.")
     given, system = with_radio(given, radio), str(crs) if crs else None
     draft = Draft(uploads, system, given, skip_bad_rows, keep_strays, terrain_unit, currency)
-    instance, notes = draft.outcome
+    with worded(as_keyword):
+        instance, notes = draft.outcome
     remarks = [*notes, *draft.suggestions(), *advice(instance)]
     if report:
         for remark in remarks:
-            report(remark)
+            report(Message(remark, wording=as_keyword))
     return instance
 
 

@@ -11,7 +11,7 @@ from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.columns.layout import KINDS, ROLES
 from wcsg.importing.formats.elevation import UNITS
 from wcsg.importing.parsing.numerals import is_number, to_number
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, Remedy, show, worded
 from wcsg.plans.wording import describe
 
 _WITH_COLUMNS = ("sites", "targets", "obstacles", "links")
@@ -103,6 +103,15 @@ def _add_corrections(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="of text that is not Unicode, such as cp1250")
 
 
+def as_flag(remedy: Remedy) -> str:
+    """Name a remedy as a flag of this command."""
+    flag, values = "--" + remedy.option.replace("_", "-"), " or ".join(remedy.values)
+    if not values:
+        return flag
+    return f"{flag}, such as {values}" if remedy.is_example else f"{flag} {values}"
+
+
+@worded(as_flag)
 def _run(options: argparse.Namespace) -> int:
     check_writable(options.output)
     if options.weight_column:
@@ -141,7 +150,7 @@ def _run(options: argparse.Namespace) -> int:
     )
     save(instance, options.output)
     for note in notes:
-        say(note, error=True)
+        say(Message(note, wording=as_flag), error=True)
     say(f"{options.output}: {describe(instance)}")
     return 0
 

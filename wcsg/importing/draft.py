@@ -24,7 +24,7 @@ from wcsg.importing.layers.layers import Places, read_areas, read_sites, read_ta
 from wcsg.importing.layers.measurements import read_links
 from wcsg.importing.layers.obstacles import read_obstacles
 from wcsg.importing.parsing.raw import File
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, Remedy, show
 from wcsg.model.instance import Instance
 
 _READERS: dict[str, Callable[[Any, Layout, str | None], Layer]] = {
@@ -43,10 +43,9 @@ _FAULTS_SPELT_OUT = 8
 class BadRows(InputError):
     """A few rows are in the way, and the import could go on without them."""
 
-    def __init__(self, findings: str, remedy: str = "", only_strays: bool = False) -> None:
-        super().__init__(f"{findings} {remedy}".strip())
+    def __init__(self, findings: str, *advice: str | Remedy) -> None:
+        super().__init__(Message(findings, *advice))
         self.findings = findings
-        self.only_strays = only_strays  # then it could as well go on with them
 
 
 @dataclass(frozen=True)
@@ -125,7 +124,12 @@ class Draft:
     def _layout(self, purpose: str) -> Layout:
         layout = self.uploads[purpose].layout
         columns = {role: i for role, i in layout.columns.items() if role not in self.idle_roles}
-        return replace(layout, columns=columns, usual_cost=float("devices" not in self.uploads))
+        return replace(
+            layout,
+            columns=columns,
+            usual_cost=float("devices" not in self.uploads),
+            purpose=purpose,
+        )
 
     @cached_property
     def survey(self) -> Survey:
@@ -148,16 +152,17 @@ class Draft:
                     layers[purpose] = layer.without(strays[purpose])
             return Survey.of(layers, crs)
         if not self.skip_bad_rows and survey.faults:
-            raise BadRows(
-                _spelt_out([*survey.faults, *far]),
-                f"To go on without {_them(len(survey.faults) + len(far))}: --skip-bad-rows.",
-            )
+            bad = [*survey.faults, *far]
+            phrase = f" To go on without {_them(len(bad))}: {{}}."
+            raise BadRows(_spelt_out(bad), Remedy("skip_bad_rows", phrase=phrase))
         if far and "cell_size" not in self.given:
             raise BadRows(
                 f"{_spelt_out(far)} The cells and ranges would grow to match.",
-                f"Leave {_them(len(far))} out (--skip-bad-rows), or say that all is well "
-                "(--keep-strays).",
-                only_strays=True,
+                f" Leave {_them(len(far))} out",
+                Remedy("skip_bad_rows"),
+                ", or say that all is well",
+                Remedy("keep_strays"),
+                ".",
             )
         return survey
 
@@ -174,7 +179,8 @@ class Draft:
         if faults := survey.faults:
             notes.append(f"Left out, as asked: {_spelt_out(faults, 100)}")
         if far := [text for rows in survey.strays.values() for text in rows.values()]:
-            notes.append(f"{_spelt_out(far)} Kept; --skip-bad-rows leaves such rows out.")
+            remedy = Remedy("skip_bad_rows", phrase="; {} leaves such rows out")
+            notes.append(Message(f"{_spelt_out(far)} Kept", remedy, "."))
         return instance, notes
 
     @property

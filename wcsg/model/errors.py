@@ -1,15 +1,87 @@
-"""The exception that bad input raises, and the checks of single values that raise it."""
+"""The exception that bad input raises, the remedies that it names, and checks of single values."""
 
 import math
 import numbers
 import reprlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Literal, Self
 
 # Sums and squares of accepted numbers stay far from overflow.
 LARGEST_NUMBER = 1e15
 
 
+Option = Literal[
+    "area",
+    "crs",
+    "decimal",
+    "fill_unmeasured",
+    "keep_strays",
+    "skip_bad_rows",
+    "swap",
+    "terrain_unit",
+]
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """An option that the user can set in answer to a note or an error.
+
+    The command names it by its flag, Python by its keyword argument, and the app by its control.
+    """
+
+    option: Option
+    values: tuple[str, ...] = ()  # what to set it to; several are alternatives
+    file: str | None = None  # the purpose of the file that it concerns, such as "targets"
+    is_example: bool = False  # the value only shows the form
+    phrase: str = " ({})"  # the words around the option's name, which are left out with it
+
+
+# A front end's name for a remedy, or "" to leave it unnamed.
+Wording = Callable[[Remedy], str]
+
+
+class Message(str):
+    """A text that keeps the remedies in it as data, so that each front end can name them.
+
+    Without a wording it reads as the text alone. Any operation on strings, such as an f-string,
+    drops the remedies, so build a longer text with `Message(before, message, after)`.
+    """
+
+    parts: tuple[str | Remedy, ...]
+
+    def __new__(cls, *pieces: str | Remedy, wording: Wording | None = None) -> Self:
+        parts: list[str | Remedy] = []
+        for piece in pieces:
+            parts += piece.parts if isinstance(piece, Message) else [piece]
+        text = ""
+        for part in parts:
+            if isinstance(part, str):
+                text += part
+            elif wording and (name := wording(part)):
+                text += part.phrase.format(name)
+        message = super().__new__(cls, text)
+        message.parts = tuple(parts)
+        return message
+
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        return tuple(part for part in self.parts if isinstance(part, Remedy))
+
+
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
+
+    @property
+    def message(self) -> Message:
+        """The text of the error, with its remedies."""
+        given = self.args[0] if len(self.args) == 1 else None
+        return given if isinstance(given, Message) else Message(str(self))
+
+    @message.setter
+    def message(self, message: Message) -> None:
+        self.args = (message,)
 
 
 class Refusal(InputError):
@@ -18,6 +90,16 @@ class Refusal(InputError):
 
 class TooManyPairs(InputError):
     """A problem has more links and coverage pairs, or more to trace, than the limits allow."""
+
+
+@contextmanager
+def worded(wording: Wording) -> Iterator[None]:
+    """Name the remedies of any InputError in a front end's own terms."""
+    try:
+        yield
+    except InputError as error:
+        error.message = Message(error.message, wording=wording)
+        raise
 
 
 def show(value: object) -> str:

@@ -13,7 +13,7 @@ from wcsg.importing.layers.measurements import LinkLayer, link_notes
 from wcsg.importing.layers.obstacles import ObstacleLayer, obstacles_within
 from wcsg.model import limits
 from wcsg.model.arrays import Floats, first
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, Remedy, show
 from wcsg.model.instance import Instance, Sites
 from wcsg.model.words import count, listing, percent
 from wcsg.physics.ground.scene import roofs
@@ -48,10 +48,16 @@ def _within_terrain(
     known = survey.footprint.buffer(max(instance.terrain.step, instance.field.cell_size))
     shapely.prepare(known)
     beyond = ~shapely.intersects_xy(known, *(instance.cell_centres + origin).T)
-    remedy = "Add the tiles beside it, or limit the field with a study area (--area)."
     if beyond.sum() > _MOST_BEYOND * len(beyond):
         share = percent(float(beyond.mean()))
-        raise InputError(f"{name} misses {share} of the field's cells. {remedy}")
+        raise InputError(
+            Message(
+                f"{name} misses {share} of the field's cells. Add the tiles beside it, or limit "
+                "the field with a study area",
+                Remedy("area"),
+                ".",
+            )
+        )
     if beyond.any():
         notes.append(
             f"{name} misses {count(int(beyond.sum()), 'cell')}. Its edge is drawn on level."

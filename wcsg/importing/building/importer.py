@@ -18,7 +18,7 @@ from wcsg.importing.layers.measurements import LinkLayer
 from wcsg.importing.parsing.shapes import whole_area
 from wcsg.model import limits
 from wcsg.model.arrays import Floats
-from wcsg.model.errors import InputError, number, show
+from wcsg.model.errors import InputError, Message, Remedy, number, show
 from wcsg.model.instance import Field, Georeference, Instance, Sites
 from wcsg.model.settings import FIELD_SETTINGS
 from wcsg.model.words import amount, count, listing, percent
@@ -106,8 +106,12 @@ def _no_go_elsewhere(survey: Survey) -> list[str]:
     if field.is_empty or shapely.intersects(shapely.envelope(survey.shapes["no-go"]), field).any():
         return []
     return [
-        f"{survey.layers['no-go'].name} lies wholly outside the field. Check its coordinate "
-        "system, and whether x and y are swapped (--swap no-go)."
+        Message(
+            f"{survey.layers['no-go'].name} lies wholly outside the field. Check its coordinate "
+            "system, and whether x and y are swapped",
+            Remedy("swap", ("no-go",), file="no-go"),
+            ".",
+        )
     ]
 
 
@@ -117,8 +121,12 @@ def _empty_ground(instance: Instance) -> list[str]:
     if beyond < _MUCH_EMPTY_GROUND:
         return []
     return [
-        f"{percent(beyond)} of the cells are out of every site's range, so no plan can cover them. "
-        "Give a study area (--area) or targets, so that only the ground that matters counts."
+        Message(
+            f"{percent(beyond)} of the cells are out of every site's range, so no plan can cover "
+            "them. Give a study area",
+            Remedy("area"),
+            " or targets, so that only the ground that matters counts.",
+        )
     ]
 
 

@@ -41,7 +41,7 @@ class Survey:
             purpose: layer.without(misplaced(layer, crs)) if isinstance(layer, Places) else layer
             for purpose, layer in layers.items()
         }
-        clouds = {p: Cloud.of(layer) for p, layer in layers.items() if isinstance(layer, Placed)}
+        clouds = {p: Cloud.of(p, layer) for p, layer in layers.items() if isinstance(layer, Placed)}
         systems, flat, notes = choose_systems(clouds, crs)
         shapes = {}
         for purpose, cloud in clouds.items():

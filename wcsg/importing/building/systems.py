@@ -21,12 +21,17 @@ from wcsg.importing.formats.elevation import Elevation
 from wcsg.importing.formats.raster import Raster
 from wcsg.importing.layers.layers import Places
 from wcsg.model.arrays import Flags, Floats
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, Remedy, show
 
 LOCAL = "+proj=aeqd +datum=WGS84 +units=m"  # azimuthal equidistant, to be centred on the data
-_OR_SAY = (
-    "If they are projected, name their coordinate system (--crs, such as EPSG:32633); "
-    "if they are plain units, say so (--crs plain)."
+_NAME_A_SYSTEM = Remedy("crs", ("EPSG:32633",), is_example=True)
+_SAY_PLAIN = Remedy("crs", (PLAIN,))
+_OR_SAY = Message(
+    "If they are projected, name their coordinate system",
+    _NAME_A_SYSTEM,
+    "; if they are plain units, say so",
+    _SAY_PLAIN,
+    ".",
 )
 _TRUE_WITHIN = 450_000  # metres from the centre of a local projection: distances within 0.1%
 FARTHEST = 3_000_000
@@ -39,23 +44,24 @@ Placed = Places | Raster | Elevation
 class Cloud:
     """A layer's coordinates, for checking."""
 
+    purpose: str
     layer: Placed
     points: Floats
 
     @classmethod
-    def of(cls, layer: Placed) -> "Cloud":
+    def of(cls, purpose: str, layer: Placed) -> "Cloud":
         if not isinstance(layer, Places):
-            return cls(layer, layer.corners)
-        return cls(layer, shapely.get_coordinates(layer.shapes))
+            return cls(purpose, layer, layer.corners)
+        return cls(purpose, layer, shapely.get_coordinates(layer.shapes))
 
     @property
     def name(self) -> str:
         return self.layer.name
 
-    def error(self, point: int, problem: str) -> InputError:
-        text = f"{point_text(self.points[point])} {problem}"
+    def error(self, point: int, *problem: str | Remedy) -> InputError:
+        text = Message(f"{point_text(self.points[point])} ", *problem)
         if not isinstance(self.layer, Places):
-            return InputError(f"{self.name}: the corner {text}")
+            return InputError(Message(f"{self.name}: the corner ", text))
         owner = shapely.get_coordinates(self.layer.shapes, return_index=True)[1]
         return InputError(self.layer.table.problem(self.layer.rows[owner[point]], None, text))
 
@@ -82,7 +88,7 @@ def choose_systems(
     if not any(own.values()):
         _check_together(named, [cloud.points for cloud in named], notes)
         if named and all(looks_like_degrees(cloud.points) for cloud in named):
-            notes.append(_degrees_note(named[0].points))
+            notes.append(_degrees_note(named[0]))
         return plain, None, notes
 
     known = next(filter(None, own.values()))
@@ -93,8 +99,12 @@ def choose_systems(
                 vast or not fit_degrees(cloud.points).all()
             ):
                 raise InputError(
-                    f"{cloud.name} is not in degrees, but the other file is. Name the coordinate "
-                    "system that it is in (--crs, such as EPSG:32633)."
+                    Message(
+                        f"{cloud.name} is not in degrees, but the other file is. Name the "
+                        "coordinate system that it is in",
+                        _NAME_A_SYSTEM,
+                        ".",
+                    )
                 )
             notes.append(f"{cloud.name} was taken to be in the other file's coordinate system.")
     systems = {purpose: system or known for purpose, system in own.items()}
@@ -119,19 +129,23 @@ def fit_degrees(points: Floats) -> Flags:
     return (points[:, 0] >= -180) & (points[:, 0] <= 360) & (np.abs(points[:, 1]) <= 90)
 
 
-def _degrees_note(points: Floats) -> str:
-    middle = np.median(points, axis=0)
-    readings = [
-        f"with x as the {first} they are at {place_name(place)}{how}"
-        for first, place, how in (
-            ("longitude", middle, ""),
-            ("latitude", middle[::-1], " (--swap)"),
+def _degrees_note(cloud: Cloud) -> str:
+    x, y = middle = np.median(cloud.points, axis=0)
+    readings = []
+    if abs(y) <= 90:
+        readings.append(f"with x as the longitude they are at {place_name(middle)}")
+    if abs(x) <= 90:
+        swapped = f"with x as the latitude they are at {place_name(middle[::-1])}"
+        readings.append(
+            Message("; " if readings else "", swapped, Remedy("swap", file=cloud.purpose))
         )
-        if abs(place[1]) <= 90
-    ]
-    return (
+    return Message(
         "The coordinates were taken as plain units, but look like degrees of longitude and "
-        f"latitude. If they are, name the system (--crs EPSG:4326): {'; '.join(readings)}."
+        "latitude. If they are, name the system",
+        Remedy("crs", (DEGREES,)),
+        ": ",
+        *readings,
+        ".",
     )
 
 
@@ -147,7 +161,7 @@ def _own_system(cloud: Cloud, crs: str | None, meant: bool, notes: list[str]) ->
     if own is not None and not is_known(own):
         unknown = f"{cloud.name}: its coordinate system, {show(own)}, is not known"
         if crs is None:
-            raise InputError(f"{unknown}. {_OR_SAY}")
+            raise InputError(Message(f"{unknown}. ", _OR_SAY))
         notes.append(f"{unknown}, so {crs} was used.")
         own, basis = None, Basis.GUESSED
     if own is not None and basis is Basis.STATED:
@@ -162,13 +176,16 @@ def _own_system(cloud: Cloud, crs: str | None, meant: bool, notes: list[str]) ->
     if fit_degrees(cloud.points[:, ::-1]).all() and np.abs(cloud.points).max() <= 180:
         raise cloud.error(
             int(fit.argmin()),
-            "has a latitude beyond 90 degrees: longitude and latitude look swapped. Swap x and y "
-            "(--swap), or if these are plain units, say so (--crs plain).",
+            "has a latitude beyond 90 degrees: longitude and latitude look swapped. Swap x and y",
+            Remedy("swap", file=cloud.purpose),
+            ", or if these are plain units, say so",
+            _SAY_PLAIN,
+            ".",
         )
     if projected:
         return crs
     problem = "cannot be longitude and latitude in degrees, unless it has lost its decimal marks."
-    raise cloud.error(int(fit.argmin()), f"{problem} {_OR_SAY}")
+    raise cloud.error(int(fit.argmin()), f"{problem} ", _OR_SAY)
 
 
 def _in_degrees(cloud: Cloud, system: str) -> Floats:
@@ -176,8 +193,11 @@ def _in_degrees(cloud: Cloud, system: str) -> Floats:
     degrees = convert(cloud.points, system, DEGREES)
     if not (fine := within_area(degrees, system)).all():
         swapped = within_area(convert(cloud.points[:, ::-1], system, DEGREES), system).all()
-        remedy = "x and y look swapped: swap them (--swap)." if swapped else "Check its code."
-        raise cloud.error(int(fine.argmin()), f"lies outside the area of {show(system)}. {remedy}")
+        advice = "Check its code."
+        if swapped:
+            swap = Remedy("swap", file=cloud.purpose)
+            advice = Message("x and y look swapped: swap them", swap, ".")
+        raise cloud.error(int(fine.argmin()), f"lies outside the area of {show(system)}. ", advice)
     return degrees
 
 
@@ -196,10 +216,16 @@ def _check_together(
         apart = f"{clouds[0].name} and {other.name} lie far apart"
         if gap(points[0], theirs[:, ::-1]) <= 0:
             raise InputError(
-                f"{apart}, but would overlap with x and y swapped. Swap them in one file (--swap)."
+                Message(
+                    f"{apart}, but would overlap with x and y swapped. Swap them in one file",
+                    Remedy("swap"),
+                    ".",
+                )
             )
         if strict:
-            raise InputError(f"{apart}, so they cannot be in one coordinate system. {_OR_SAY}")
+            raise InputError(
+                Message(f"{apart}, so they cannot be in one coordinate system. ", _OR_SAY)
+            )
         notes.append(f"{apart}. Check that they use the same coordinates.")
 
 

@@ -16,13 +16,15 @@ from wcsg.importing.formats.gdal import refusing
 from wcsg.importing.parsing.raw import naming
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats
-from wcsg.model.errors import InputError
+from wcsg.model.errors import InputError, Message, Remedy
 from wcsg.model.ground import Terrain
 from wcsg.model.words import amount, count, percent
 
 _HIGHEST_MOUNTAIN = 8_900
 _MARGIN = 2  # pixels
-_SAY_THE_UNIT = "Say which they are in (--terrain-unit m or ft)."
+_SAY_THE_UNIT = Message(
+    "Say which they are in", Remedy("terrain_unit", tuple(UNITS), file="terrain"), "."
+)
 _ANY_FLAT_SYSTEM = "EPSG:3857"  # GDAL wants one, though both sides are in the same
 
 
@@ -168,17 +170,25 @@ def _metres_a_unit(
         return UNITS[unit]
     if top > _HIGHEST_MOUNTAIN:
         raise InputError(
-            f"{source.name} rises to {top:,.0f}, higher than any mountain in metres, so its "
-            f"heights may be in feet. {_SAY_THE_UNIT}"
+            Message(
+                f"{source.name} rises to {top:,.0f}, higher than any mountain in metres, so its "
+                "heights may be in feet. ",
+                _SAY_THE_UNIT,
+            )
         )
     if system and "foot" in coordinate_system(system).axis_info[0].unit_name.lower():
         raise InputError(
-            f"{source.name} is laid out in feet, so its heights may be too. {_SAY_THE_UNIT}"
+            Message(
+                f"{source.name} is laid out in feet, so its heights may be too. ", _SAY_THE_UNIT
+            )
         )
     if step >= 5 and _usual_slope(heights, step) > 0.9:
         notes.append(
-            f"{source.name} is steeper than mountains are, so its heights may be in feet. They "
-            f"were taken as metres. {_SAY_THE_UNIT}"
+            Message(
+                f"{source.name} is steeper than mountains are, so its heights may be in feet. "
+                "They were taken as metres. ",
+                _SAY_THE_UNIT,
+            )
         )
     return 1.0
 

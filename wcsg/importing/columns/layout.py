@@ -56,6 +56,7 @@ class Layout:
     decimal: str | None = None  # the decimal mark, where the values leave it open
     swapped: bool = False  # the user says that x and y are the other way round
     usual_cost: float = 1.0  # of a site that has none
+    purpose: str | None = None  # of the file, so that a remedy can name it
 
     def with_column(self, table: Table, role: str, column: int | None) -> "Layout":
         """A position in one column and one in several exclude each other."""

@@ -17,7 +17,7 @@ from wcsg.importing.parsing.column_names import words
 from wcsg.importing.parsing.raw import naming
 from wcsg.importing.parsing.zones import fits_utm, into_one_zone, is_zone, named_zone, zone_parts
 from wcsg.model.arrays import Floats
-from wcsg.model.errors import show
+from wcsg.model.errors import Message, Remedy, show
 
 
 def from_numbers(values: Values, crs: str | None) -> Located:
@@ -58,10 +58,12 @@ def _note_possible_zone(values: Values, points: Floats) -> None:
     column = values.table.column(values.layout.columns["zone"])
     if fits_utm(points):
         number = zone_parts(next(filter(is_zone, column)))[0] if any(map(is_zone, column)) else 1
+        phrase = f": {{}} in the north, EPSG:{32700 + number} in the south"
         values.note(
             f"if {show(values.header('zone'))} is a UTM zone, name the system to place the field "
-            f"on Earth: --crs EPSG:{32600 + number} in the north, EPSG:{32700 + number} in the "
-            "south."
+            "on Earth",
+            Remedy("crs", (f"EPSG:{32600 + number}",), phrase=phrase),
+            ".",
         )
 
 
@@ -71,7 +73,9 @@ def from_zones(values: Values, points: Floats, zones: np.ndarray, crs: str | Non
         points[rows], system = into_one_zone(points[rows], zones[rows].tolist(), crs)
     if not named_zone(crs):
         values.note(
-            "its UTM zones were taken to be of WGS 84. For another datum, name one (--crs)."
+            "its UTM zones were taken to be of WGS 84. For another datum, name one",
+            Remedy("crs"),
+            ".",
         )
     return Located(points_of(values, points), system, Basis.STATED)
 
@@ -88,9 +92,14 @@ def _x_is_north(values: Values, points: Floats, crs: str) -> bool:
     readings = convert(np.array([middle, middle[::-1]]), crs, DEGREES)
     east, north = within_area(readings, crs, margin=0.1)
     if north:
-        rival = f" If X is east, they are at {place_name(readings[0])}: then swap x and y (--swap)."
+        otherwise = Message(
+            f" If X is east, they are at {place_name(readings[0])}: then swap x and y",
+            Remedy("swap", file=values.layout.purpose),
+            ".",
+        )
         values.note(
             f"X was taken as north, as {crs} defines it, which puts the places at "
-            f"{place_name(readings[1])}.{rival if east else ''}"
+            f"{place_name(readings[1])}.",
+            otherwise if east else "",
         )
     return bool(north)

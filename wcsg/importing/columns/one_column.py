@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import shapely
 
-from wcsg.fields.geography import DEGREES, place_name
+from wcsg.fields.geography import DEGREES, PLAIN, place_name
 from wcsg.importing.columns.located import Basis, Located, is_flat, looks_like_degrees, points_of
 from wcsg.importing.columns.number_columns import from_zones
 from wcsg.importing.columns.values import Values
@@ -15,6 +15,7 @@ from wcsg.importing.parsing.column_names import words
 from wcsg.importing.parsing.positions import is_shape, pair_parts, to_shape, utm_parts
 from wcsg.importing.parsing.zones import zone_parts
 from wcsg.model.arrays import Floats
+from wcsg.model.errors import Remedy
 
 
 def from_one_column(values: Values, crs: str | None) -> Located:
@@ -41,7 +42,9 @@ def from_one_column(values: Values, crs: str | None) -> Located:
     if crs is None and _is_finely_placed(points):
         values.note(
             "its shapes state no coordinate system, and were taken as longitude and latitude. "
-            "If they are plain units, say so (--crs plain)."
+            "If they are plain units, say so",
+            Remedy("crs", (PLAIN,)),
+            ".",
         )
         return Located(shapes, DEGREES)
     return Located(shapes)
@@ -103,6 +106,8 @@ def _y_is_first(values: Values, pairs: Floats, in_degrees: bool) -> bool:
     taken = middle[::-1] if y_first else middle
     values.note(
         f"its pairs were read as {order}, at {place_name(taken)}. The other way round they are at "
-        f"{place_name(taken[::-1])}: then swap x and y (--swap)."
+        f"{place_name(taken[::-1])}: then swap x and y",
+        Remedy("swap", file=values.layout.purpose),
+        ".",
     )
     return y_first

@@ -14,7 +14,7 @@ from wcsg.importing.parsing import numerals
 from wcsg.importing.parsing.column_names import RULES, rank, words
 from wcsg.importing.parsing.numerals import Ambiguous, Formula, Misread
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.model.errors import LARGEST_NUMBER, InputError, show
+from wcsg.model.errors import LARGEST_NUMBER, InputError, Message, Remedy, show
 
 _NUMERIC = ("x", "y", "cost", "weight")
 _FEET = re.compile(r"([\d.,]+) ?(?:ft\.?|feet|')(?: ?(\d\d?)\")?", re.IGNORECASE)
@@ -48,8 +48,8 @@ class Values:
         self.notes += [*self.table.file_notes, *self.table.notes]
         self.reject(self.table.faults)
 
-    def note(self, text: str) -> None:
-        self.notes.append(f"{self.table.name}: {text}")
+    def note(self, *parts: str | Remedy) -> None:
+        self.notes.append(Message(f"{self.table.name}: ", *parts))
 
     def header(self, role: str) -> str:
         return self.table.header[self.layout.columns[role]]
@@ -103,7 +103,7 @@ class Values:
             try:
                 values[row] = read(text)
             except ValueError as error:
-                why = str(error) if isinstance(error, Misread) else problem
+                why = error.message if isinstance(error, Misread) else problem
                 faults[row] = self.table.problem(row, self.layout.columns[role], why)
                 if isinstance(error, Ambiguous):
                     raise InputError(faults[row]) from None

@@ -16,7 +16,7 @@ from wcsg.importing.parsing.headers import (
 )
 from wcsg.importing.parsing.numerals import is_number
 from wcsg.importing.parsing.positions import is_position
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, show
 from wcsg.model.words import listing
 
 WITHOUT_PLACES = ("links", "devices")  # purposes
@@ -65,10 +65,10 @@ class Table:
         """The problem, after the place in the file and the value there."""
         where = f"{self.name}, {self.unit} {self.numbers[row]}"
         if column is None:
-            return f"{where}: {problem}"
+            return Message(f"{where}: ", problem)
         cells = self.rows[row]
         value = show(str(cells[column])) if column < len(cells) and cells[column] else "a blank"
-        return f"{where}, column {show(self.header[column])}: {value} {problem}"
+        return Message(f"{where}, column {show(self.header[column])}: {value} ", problem)
 
     def places(self, rows: Sequence[int]) -> str:
         """ "rows 3, 8 and 2 more"."""

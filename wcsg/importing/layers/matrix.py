@@ -14,7 +14,7 @@ from wcsg.importing.parsing.numerals import (
     to_number,
 )
 from wcsg.model import limits
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, show
 from wcsg.model.words import count
 
 
@@ -91,7 +91,7 @@ def _weight(cell: str, decimal: str | None, where: str) -> float:
     try:
         weight = to_number(cell, decimal)
     except Ambiguous as doubt:
-        raise InputError(f"{where} {doubt}") from None
+        raise InputError(Message(f"{where} ", doubt.message)) from None
     except ValueError:
         weight = -1
     if weight < 0:

@@ -10,7 +10,7 @@ from wcsg.importing.columns.values import Values
 from wcsg.importing.formats.sources import Source
 from wcsg.importing.formats.table import Table
 from wcsg.importing.parsing.numerals import Exact
-from wcsg.model.errors import LARGEST_NUMBER, InputError, show
+from wcsg.model.errors import LARGEST_NUMBER, InputError, Message, Remedy, show
 from wcsg.model.ground import MeasuredLinks
 from wcsg.model.instance import Instance
 from wcsg.model.words import count, listing
@@ -73,6 +73,9 @@ def link_notes(name: str, instance: Instance) -> list[str]:
     if unknown:
         notes.append(f"{name}: not among the sites: {listing(list(map(show, unknown)), 10)}.")
     if never := [show(ids[i]) for i in np.flatnonzero(~table.sites)]:
-        fate = "the model decides" if instance.fill_unmeasured else "no links (--fill-unmeasured)"
-        notes.append(f"{name}: never measured, so {fate}: {listing(never, 10)}.")
+        if instance.fill_unmeasured:
+            result = "the model decides"
+        else:
+            result = Message("no links", Remedy("fill_unmeasured"))
+        notes.append(Message(f"{name}: never measured, so ", result, f": {listing(never, 10)}."))
     return notes

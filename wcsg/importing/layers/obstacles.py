@@ -19,7 +19,7 @@ from wcsg.importing.parsing.numerals import Exact
 from wcsg.importing.parsing.shapes import simple_parts
 from wcsg.model import limits
 from wcsg.model.arrays import Floats
-from wcsg.model.errors import InputError
+from wcsg.model.errors import InputError, Message, Remedy
 from wcsg.model.ground import Obstacles
 from wcsg.model.words import count
 
@@ -88,8 +88,12 @@ def obstacles_within(
     near = np.flatnonzero(shapely.intersects(shapely.envelope(shapes), shapely.box(*box.ravel())))
     if not len(near):
         raise InputError(
-            f"No obstacle of {layer.name} is in the field. Check its coordinate system, and "
-            "whether x and y are swapped (--swap obstacles)."
+            Message(
+                f"No obstacle of {layer.name} is in the field. Check its coordinate system, and "
+                "whether x and y are swapped",
+                Remedy("swap", ("obstacles",), file="obstacles"),
+                ".",
+            )
         )
     limits.check_obstacles(len(near))
     moved = shapely.transform(shapes[near], lambda points: (points - origin).round(3))

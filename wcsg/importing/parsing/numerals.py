@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+from wcsg.model.errors import InputError, Message, Remedy
+
 _TIDY = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
 _TIDY.update({0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)})  # full-width forms
 _ACCOUNTING = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")  # two ways to write a negative number
@@ -20,6 +22,9 @@ _YES |= {"sì", "sim", "tak", "да", "是", "はい", "verdadero", "vero"}
 _NO = {"", "0", "0.0", "false", "f", "no", "n", "-", "nein", "non", "falsch", "faux"}
 _NO |= {"não", "nao", "nee", "nie", "нет", "否", "いいえ", "falso"}
 _BLANKS = {"", "-", "na", "n/a", "#n/a", "null", "none"}
+_AMBIGUOUS_MARK = Message(
+    "may have a decimal mark or a thousands separator. Set the decimal mark", Remedy("decimal"), "."
+)
 LONGEST = 64
 
 
@@ -40,7 +45,7 @@ class Formula(str):
     )
 
 
-class Misread(ValueError):
+class Misread(InputError):
     """A cell that cannot be used. The message goes on from "the value ..."."""
 
 
@@ -87,10 +92,7 @@ def to_number(raw: str, decimal: str | None) -> float:
         raise ValueError(raw)
     if not isinstance(raw, Exact) and (doubt := _AMBIGUOUS.fullmatch(text)):
         if decimal is None:
-            raise Ambiguous(
-                "may have a decimal mark or a thousands separator. Set the decimal mark "
-                "(--decimal)."
-            )
+            raise Ambiguous(_AMBIGUOUS_MARK)
         text = text.replace(doubt["mark"], "." if doubt["mark"] == decimal else "")
     elif _PLAIN.fullmatch(text):
         text = text.replace(",", ".")

@@ -14,7 +14,7 @@ from xml.parsers.expat import errors
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Message, show
 from wcsg.model.limits import MAX_FILE_BYTES
 
 MAX_NESTING = 64
@@ -65,7 +65,7 @@ def naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         if not str(error).startswith(name):
-            error.args = (f"{name}: {error}",)
+            error.message = Message(f"{name}: ", error.message)
         raise
 
 

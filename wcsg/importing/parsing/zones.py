@@ -7,7 +7,7 @@ import numpy as np
 
 from wcsg.fields.geography import convert, coordinate_system, is_known
 from wcsg.model.arrays import Floats
-from wcsg.model.errors import InputError
+from wcsg.model.errors import InputError, Message, Remedy
 
 _ZONE = re.compile(r"(?:UTM|zone)? ?(\d\d?)(?:\.0)? ?([C-HJ-NP-X]|north|south)?", re.IGNORECASE)
 _BAND_S = (3.5e6, 4.45e6)  # the northings from 32 to 40 degrees north
@@ -60,9 +60,10 @@ def _is_southern(letter: str, northing: float, named: tuple[int, bool] | None) -
     if letter and not (letter == "S" and _BAND_S[0] < northing < _BAND_S[1]):
         return letter in ("S", "SOUTH") or letter < "N"
     if named is None:
+        phrase = " ({} for 33 north or EPSG:32733 for 33 south)"
+        remedy = Remedy("crs", ("EPSG:32633",), is_example=True, phrase=phrase)
         raise InputError(
-            "Its UTM zones do not tell north from south. Name one of them (--crs, such as "
-            "EPSG:32633 for 33 north or EPSG:32733 for 33 south)."
+            Message("Its UTM zones do not tell north from south. Name one of them", remedy, ".")
         )
     return named[1]
 

@@ -1,6 +1,5 @@
-"""An import's refusal, with the buttons that let it go on."""
+"""An import's notes and refusals in the app's terms, with the buttons that let it go on."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -8,45 +7,76 @@ from typing import Any
 
 import streamlit as st
 
+from wcsg.fields.geography import DEGREES, PLAIN
 from wcsg.importing.draft import BadRows
-from wcsg.model.errors import InputError
+from wcsg.model.errors import InputError, Message, Remedy
+from wcsg.model.settings import FIELD_SETTINGS
 from wcsg.ui.parts.widgets import message
 from wcsg.ui.session.state import session
 
-_FLAG = re.compile(
-    r" \(--(?:skip-bad-rows|keep-strays|swap[ a-z-]*|area|decimal|crs plain|fill-unmeasured)\)"
-)
-_FOR_THE_APP = {
-    "(--crs, such as": "(under Coordinates, such as",
-    "(--crs EPSG:4326)": "(under Coordinates)",
-    "(--terrain-unit m or ft)": "(under Terrain)",
-    "(--crs)": "(under Coordinates)",
-    " Kept; --skip-bad-rows leaves such rows out.": " Kept.",
+# The labels of the Field page's controls that a remedy may name.
+FILE_TITLES = {
+    "sites": "Sites",
+    "targets": "Targets",
+    "area": "Study area",
+    "no-go": "No-go areas",
+    "terrain": "Terrain",
+    "obstacles": "Obstacles",
+    "links": "Measured links",
+    "devices": "Devices",
 }
+COORDINATES = "Coordinates"
+SYSTEM_TITLES = {DEGREES: "Longitude and latitude", PLAIN: "These are plain units"}
+CORRECTIONS = "Correct the columns"
 
 
-def without_flags(text: str) -> str:
-    """The importer names the command's flags, for which the app has controls."""
-    for flag, words in _FOR_THE_APP.items():
-        text = text.replace(flag, words)
-    return _FLAG.sub("", text)
+def as_control(remedy: Remedy) -> str:
+    """Name a remedy by where its control is on the Field page."""
+    match remedy.option:
+        case "crs":
+            return _system_control(remedy)
+        case "swap" if remedy.file:
+            return f"under {FILE_TITLES[remedy.file]}, {CORRECTIONS}"
+        case "swap" | "decimal":
+            return f"under {CORRECTIONS}"
+        case "area":
+            return f"under {FILE_TITLES['area']}"
+        case "terrain_unit":
+            return f"under {FILE_TITLES['terrain']}"
+        case "fill_unmeasured":
+            return f"see '{FIELD_SETTINGS['fill_unmeasured'].title}'"
+        case "skip_bad_rows" | "keep_strays":
+            return ""  # their buttons stand right below the text
+
+
+def _system_control(remedy: Remedy) -> str:
+    where = f"under {COORDINATES}"
+    if not remedy.values:
+        return where
+    system = remedy.values[0]
+    if remedy.is_example:
+        return f"{where}, such as {system}"
+    return f"'{SYSTEM_TITLES[system]}' {where}" if system in SYSTEM_TITLES else f"{where}, {system}"
+
+
+def for_the_app(text: str) -> str:
+    """Return a note or an error's message with its remedies named by their controls."""
+    return str(Message(text, wording=as_control))
 
 
 def show(error: InputError, key: str, then: Callable[[], None] = lambda: None) -> None:
-    """`then` runs once the user has decided."""
+    """Show a refusal. For bad rows, `then` runs once the user has decided what becomes of them."""
     if not isinstance(error, BadRows):
-        message("error", without_flags(str(error)))
+        message("error", for_the_app(error.message))
         return
 
     def decide(**decision: Any) -> None:
         session().draft = replace(session().draft, **decision)
         then()
 
-    message("warning", without_flags(error.findings))
+    message("warning", for_the_app(error.findings))
     with st.container(horizontal=True):
         skip = partial(decide, skip_bad_rows=True)
         st.button("Go on without these rows", f"{key} skip", type="primary", on_click=skip)
-        if error.only_strays:
-            st.button(
-                "Keep these rows", f"{key} keep", on_click=decide, kwargs={"keep_strays": True}
-            )
+        if any(remedy.option == "keep_strays" for remedy in error.message.remedies):
+            st.button("Keep these rows", f"{key} keep", on_click=partial(decide, keep_strays=True))

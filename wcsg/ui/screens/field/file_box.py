@@ -15,27 +15,25 @@ from wcsg.importing.draft import Upload
 from wcsg.importing.formats.bundles import newest_bundles
 from wcsg.importing.formats.table import Table
 from wcsg.model.errors import InputError
-from wcsg.ui.parts.refusals import without_flags
+from wcsg.ui.parts.refusals import CORRECTIONS, FILE_TITLES, for_the_app
 from wcsg.ui.parts.uploads import by_name
 from wcsg.ui.parts.widgets import bound, literal, message
 from wcsg.ui.session.state import change_draft, session
 
-_BOXES = {
+_HINTS = {
     "sites": (
-        "Sites",
-        "Where a sensor may stand: a table or a map. Without it, sites stand on a regular lattice.",
+        "Where a sensor may stand: a table or a map. Without it, sites stand on a regular lattice."
     ),
     "targets": (
-        "Targets",
         "What matters: points, areas, cells or a grid, with weights. Without it, every cell "
-        "counts 1.",
+        "counts 1."
     ),
-    "area": ("Study area", "An outline, such as a park's, that limits the cells and the lattice."),
-    "no-go": ("No-go areas", "Outlines within which no sensor may stand."),
-    "terrain": ("Terrain", "Heights as a GeoTIFF, SRTM tiles (.hgt) or an ESRI grid."),
-    "obstacles": ("Obstacles", "Buildings, walls and woods, with a height, levels or a loss."),
-    "links": ("Measured links", "Two site ids a row, and perhaps a quality. Only these link."),
-    "devices": ("Devices", "A row for each: name, price, sensing and transmission range, uplink."),
+    "area": "An outline, such as a park's, that limits the cells and the lattice.",
+    "no-go": "Outlines within which no sensor may stand.",
+    "terrain": "Heights as a GeoTIFF, SRTM tiles (.hgt) or an ESRI grid.",
+    "obstacles": "Buildings, walls and woods, with a height, levels or a loss.",
+    "links": "Two site ids a row, and perhaps a quality. Only these link.",
+    "devices": "A row for each: name, price, sensing and transmission range, uplink.",
 }
 _FORMATS = (
     "CSV, text, xlsx, xls, ods, GeoJSON, KML, KMZ, GPX, GeoPackage or Shapefile; for targets also "
@@ -62,9 +60,8 @@ _MOST_COLUMNS = 40
 
 
 def show(purpose: str) -> None:
-    title, hint = _BOXES[purpose]
-    st.subheader(title, anchor=False, help=_FORMATS)
-    st.caption(hint)
+    st.subheader(FILE_TITLES[purpose], anchor=False, help=_FORMATS)
+    st.caption(_HINTS[purpose])
     st.file_uploader(
         f"File of {purpose}",
         key=f"{purpose} file",
@@ -74,7 +71,7 @@ def show(purpose: str) -> None:
         label_visibility="collapsed",
     )
     if error := st.session_state.get(f"{purpose} error"):
-        message("error", without_flags(error))
+        message("error", error)
     upload = session().draft.uploads.get(purpose)
     if upload is None:
         return
@@ -100,7 +97,7 @@ def show(purpose: str) -> None:
         if names and purpose in ("sites", "targets", "links"):
             rows = [(row + [""] * len(names))[: len(names)] for row in source.rows[:5]]
             st.dataframe(pd.DataFrame(rows, columns=names).map(str), hide_index=True)
-        with st.expander("Correct the columns", expanded=upload.layout.kind is None):
+        with st.expander(CORRECTIONS, expanded=upload.layout.kind is None):
             _columns(upload, source)
 
 
@@ -131,7 +128,7 @@ def _receive(purpose: str, layer: str | None = None) -> None:
         else:
             _put(purpose, Upload.of(file, purpose, layer) if file else None, **afresh)
     except InputError as error:
-        st.session_state[f"{purpose} error"] = str(error)
+        st.session_state[f"{purpose} error"] = for_the_app(error.message)
 
 
 def _ground_given() -> dict[str, Any]:

@@ -6,7 +6,6 @@ from typing import Any
 import shapely
 import streamlit as st
 
-from wcsg.fields.geography import DEGREES, PLAIN
 from wcsg.figures.maps import field_map
 from wcsg.importing.building.gridding import lay_field
 from wcsg.importing.building.suggestions import (
@@ -27,8 +26,7 @@ from wcsg.ui.session.state import change_draft, session
 
 _SYSTEMS = {
     "": "As the files say",
-    DEGREES: "Longitude and latitude",
-    PLAIN: "These are plain units",
+    **refusals.SYSTEM_TITLES,
     "named": "A projected system",
 }
 _GROUND = ("terrain", "obstacles", "links")
@@ -69,7 +67,7 @@ def show() -> None:
         refusals.show(error, "import")
         return
     st.subheader("What was understood", anchor=False)
-    lines = [describe(instance), *map(refusals.without_flags, notes)]
+    lines = [describe(instance), *map(refusals.for_the_app, notes)]
     st.text("\n".join(f"• {line}" for line in lines))
     with st.container(horizontal=True):
         if st.button("Use this field", type="primary", icon=":material/check:"):
@@ -103,7 +101,7 @@ def _system() -> None:
     with st.container(horizontal=True):
         bound(
             st.selectbox,
-            "Coordinates",
+            refusals.COORDINATES,
             "system",
             crs if crs in _SYSTEMS else "named",
             lambda choice: change_draft(
