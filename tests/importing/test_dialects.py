@@ -15,7 +15,7 @@ import wcsg
 from tests.importing.driving import degrees, imported, near, weights
 from wcsg import InputError
 from wcsg.fields.geography import to_degrees
-from wcsg.importing.formats.choosing import choose_layer
+from wcsg.importing.formats.layer_choice import choose_layer
 
 NORTH_EAST = [
     'id,where\na,"(33.45, 70.66)"',

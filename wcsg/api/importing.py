@@ -7,9 +7,9 @@ from typing import Any
 from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.columns.layout import KINDS, ROLES, Layout
 from wcsg.importing.draft import Draft, Upload
-from wcsg.importing.formats.bundles import bundle_at
 from wcsg.importing.formats.elevation import UNITS
-from wcsg.importing.formats.objects import read_object
+from wcsg.importing.formats.readers.in_memory import read_object
+from wcsg.importing.formats.sidecars import file_at
 from wcsg.importing.layers.device_table import DeviceLayer
 from wcsg.model.devices import checked_devices
 from wcsg.model.errors import InputError, Message, Remedy, show, worded
@@ -149,9 +149,9 @@ def _opened(source: Any, purpose: str, layer: str | None, encoding: str | None) 
                 "The terrain must be a path or a list of paths. For heights in memory, give the "
                 "field a wcsg.Terrain."
             )
-        return Upload.of_tiles(*map(bundle_at, paths))
+        return Upload.of_tiles(*map(file_at, paths))
     if purpose == "devices" and isinstance(source, list | tuple):
         return Upload(purpose, DeviceLayer(purpose, checked_devices(source)), Layout(None))
     if isinstance(source, str | os.PathLike):
-        return Upload.of(bundle_at(source, encoding), purpose, layer)
+        return Upload.of(file_at(source, encoding), purpose, layer)
     return Upload.of_source(read_object(purpose, source), purpose)

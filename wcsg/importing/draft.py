@@ -16,9 +16,8 @@ from wcsg.importing.building.suggestions import (
 from wcsg.importing.building.survey import Layer, Survey
 from wcsg.importing.columns.layout import ROLES, Layout, find_column, guess_layout
 from wcsg.importing.formats.elevation import Elevation
-from wcsg.importing.formats.sources import Source, open_source
+from wcsg.importing.formats.sources import Source, open_source, open_terrain
 from wcsg.importing.formats.table import Table
-from wcsg.importing.formats.tiles import open_terrain
 from wcsg.importing.layers.device_table import DeviceLayer, json_devices, table_devices
 from wcsg.importing.layers.layers import Places, read_areas, read_sites, read_targets
 from wcsg.importing.layers.measurements import read_links

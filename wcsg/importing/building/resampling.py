@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 
 from wcsg.fields.geography import convert, coordinate_system
-from wcsg.importing.formats.gdal import refusing
 from wcsg.importing.formats.raster import MAX_PIXELS, Raster
+from wcsg.importing.parsing.raw import refusing_damaged
 from wcsg.model.arrays import Floats
 from wcsg.model.instance import Field
 
@@ -65,7 +65,7 @@ def _warped(
         source, target = (source - start) / size, np.array([1, 0, 0.5, 0, 1, 0.5])
         systems = [_ANY_FLAT_SYSTEM] * 2
     weight = np.zeros((field.rows + 2 * margin, field.cols + 2 * margin))
-    with refusing("grid"), warnings.catch_warnings(action="ignore"):
+    with refusing_damaged("grid"), warnings.catch_warnings(action="ignore"):
         reproject(
             np.pad(grid.values, _MARGIN),
             weight,

@@ -12,8 +12,7 @@ from scipy.ndimage import distance_transform_edt
 from wcsg.fields.geography import convert, coordinate_system, unwrapped
 from wcsg.importing.building.survey import Survey
 from wcsg.importing.formats.elevation import UNITS, Elevation, Heights, Tile
-from wcsg.importing.formats.gdal import refusing
-from wcsg.importing.parsing.raw import naming
+from wcsg.importing.parsing.raw import naming, refusing_damaged
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.errors import InputError, Message, Remedy
@@ -137,7 +136,7 @@ def _warp(
     from rasterio.warp import Resampling, reproject
 
     names = [_ANY_FLAT_SYSTEM] * 2 if system == crs else [system or "", crs or ""]
-    with refusing("terrain"), warnings.catch_warnings(action="ignore"):
+    with refusing_damaged("terrain"), warnings.catch_warnings(action="ignore"):
         reproject(
             _heights(tile),
             heights,

@@ -1,11 +1,7 @@
-"""One reader a format. Each makes a `Table` or a `Raster`, and notes what it did not use.
+"""From a file's bytes to a `Table`, a `Raster` of weights or an `Elevation`.
 
-Text: `delimited`, `geojson`, `kml`, `gpx` and `esri_grid`. Workbooks: `xlsx`, `xls` and `ods`,
-which share `workbook`. Through GDAL: `shapefile` and `geopackage`, which share `gdal`, and
-`geotiff`. The grids and `hgt` also make a `Tile` of terrain. `objects` reads what is in memory
-already. `archive` unpacks zip files, `features` makes a table of a map, and `choosing` picks one of
-a file's *layers*: its sheets, tables or members.
-
-GDAL is only ever handed bytes whose format has been checked, never a path or any text, since some
-of its drivers follow a file's references to other files and to URLs.
+`sources` is the way in. It shows the file's `content` to each format in the `registry`, and the
+first that recognises it has one of the `readers` make a `table`, a `raster` or a tile of
+`elevation`. `sidecars` finds the files that belong with another, `archive` unpacks zips, and
+`layer_choice` picks one of several layers, sheets or members.
 """

@@ -38,7 +38,7 @@ class File:
     name: str
     data: bytes
     encoding: str | None = None  # for text that is not Unicode; guessed if not given
-    neighbours: Mapping[str, bytes] = field(default_factory=dict)  # by ending, such as ".prj"
+    sidecars: Mapping[str, bytes] = field(default_factory=dict)  # by ending, such as ".prj"
 
     def __post_init__(self) -> None:
         if len(self.data) > MAX_FILE_BYTES:
@@ -194,3 +194,16 @@ def _parsed(text: str) -> Any:
 
 def _too_deep() -> InputError:
     return InputError("The file is nested far more deeply than its format allows. Export it again.")
+
+
+@contextmanager
+def refusing_damaged(kind: str) -> Iterator[None]:
+    """A library's failure on a damaged file, whatever it raises, becomes a refusal."""
+    try:
+        yield
+    except (InputError, ImportError):
+        raise
+    except Exception:
+        raise InputError(
+            f"This is not a readable {kind}: it is damaged, cut off or locked. Export it again."
+        ) from None

@@ -10,7 +10,7 @@ import streamlit as st
 
 from wcsg.files.documents import NotAProblem, read_document
 from wcsg.importing.draft import Draft, Upload
-from wcsg.importing.formats.bundles import newest_bundles
+from wcsg.importing.formats.sidecars import newest_files
 from wcsg.importing.formats.sources import open_source
 from wcsg.importing.formats.table import Table
 from wcsg.importing.parsing.raw import File
@@ -55,7 +55,7 @@ def _open() -> None:
     if not uploads or uploads[-1].file_id in known:  # a file was only taken off the list
         return
     try:
-        newest, *earlier = newest_bundles(by_name(uploads), 2)
+        newest, *earlier = newest_files(by_name(uploads), 2)
         if not _open_document(newest):
             state.draft = _draft_of(newest, earlier)
             _open_draft()

@@ -12,7 +12,7 @@ from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.columns.companions import COMPANIONS
 from wcsg.importing.columns.layout import KINDS, ROLES, Layout
 from wcsg.importing.draft import Upload
-from wcsg.importing.formats.bundles import newest_bundles
+from wcsg.importing.formats.sidecars import newest_files
 from wcsg.importing.formats.table import Table
 from wcsg.model.errors import InputError
 from wcsg.ui.parts.refusals import CORRECTIONS, FILE_TITLES, for_the_app
@@ -115,7 +115,7 @@ def _receive(purpose: str, layer: str | None = None) -> None:
         if layer:
             file = session().draft.uploads[purpose].file
         elif uploads := st.session_state[f"{purpose} file"]:
-            file = newest_bundles(by_name(uploads), 1)[0]
+            file = newest_files(by_name(uploads), 1)[0]
         else:
             file = None
         # What was decided of other rows, or typed for another place, does not carry over.
@@ -123,7 +123,7 @@ def _receive(purpose: str, layer: str | None = None) -> None:
         if purpose in ("sites", "targets"):
             afresh["given"] = _ground_given()
         if purpose == "terrain" and file:
-            tiles = newest_bundles(by_name(uploads), len(uploads))
+            tiles = newest_files(by_name(uploads), len(uploads))
             _put(purpose, Upload.of_tiles(*tiles), terrain_unit=None)
         else:
             _put(purpose, Upload.of(file, purpose, layer) if file else None, **afresh)

@@ -3,15 +3,35 @@
 Read here and not by GDAL, which drops a bad geometry in silence and follows links to a system.
 """
 
+import re
 from dataclasses import replace
 from typing import Any
 
 from wcsg.fields.geography import DEGREES, coordinate_system, is_known, system_named
-from wcsg.importing.formats.features import Unreadable, feature_table
-from wcsg.importing.formats.table import Table
+from wcsg.importing.formats.content import Content, with_encoding_note
+from wcsg.importing.formats.table import Table, Unreadable, feature_table
 from wcsg.importing.parsing.positions import geojson_shape
+from wcsg.importing.parsing.raw import parse_json
 from wcsg.importing.parsing.records import typed_entry
 from wcsg.model.errors import InputError, show
+
+_FEATURE_A_LINE = re.compile(r"\{.*\}\s*\n\x1e?\{")  # GeoJSONSeq
+
+
+def is_own(content: Content) -> bool:
+    """Return whether this is JSON. A table, too, may start with a bracket, as in "[m]"."""
+    text = content.text
+    return text.startswith("{") or (text.startswith("[") and text[1:].lstrip()[:1] in "[{")
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
+    if _FEATURE_A_LINE.match(content.text):
+        lines = (line for line in content.text.split("\n") if line.strip())
+        features = [parse_json(line.strip("\x1e")) for line in lines]
+        document = {"type": "FeatureCollection", "features": features}
+    else:
+        document = parse_json(content.decoded[0])  # the whole text, so that errors name its lines
+    return with_encoding_note(read_geojson(content.name, document), content.guessed_encoding)
 
 
 def read_geojson(name: str, document: Any) -> Table:

@@ -5,20 +5,25 @@ from functools import partial
 from typing import Any
 
 from wcsg.importing.formats.archive import check_unpacked
-from wcsg.importing.formats.gdal import refusing
+from wcsg.importing.formats.content import Content
+from wcsg.importing.formats.readers.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.formats.table import Table
-from wcsg.importing.formats.workbook import Sheet, number_text, workbook_table
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.raw import refusing_damaged
 from wcsg.model.errors import InputError
 
-SIGNATURE = b"\xd0\xcf\x11\xe0"
+_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
-def read_xls(file: File, purpose: str, wanted: str | None) -> Table:
+def is_own(content: Content) -> bool:
+    return content.file.data.startswith(_SIGNATURE)
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
     import olefile
     import xlrd
 
-    with refusing("xls workbook"):
+    file = content.file
+    with refusing_damaged("xls workbook"):
         # xlrd would unwrap the container too, but never ends on some damaged ones.
         with olefile.OleFileIO(io.BytesIO(file.data)) as container:
             stream = next((name for name in ("Workbook", "Book") if container.exists(name)), None)

@@ -9,23 +9,27 @@ from functools import partial
 from itertools import islice
 from xml.etree.ElementTree import Element
 
-from wcsg.importing.formats.gdal import refusing
+from wcsg.importing.formats.content import Content
+from wcsg.importing.formats.readers.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.formats.table import Table, check_size
-from wcsg.importing.formats.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.parsing.headers import Row
 from wcsg.importing.parsing.numerals import Formula
-from wcsg.importing.parsing.raw import parse_xml
+from wcsg.importing.parsing.raw import parse_xml, refusing_damaged
 from wcsg.model.limits import MAX_SIDE
 
-MIME_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
+_MIME_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 
 _NUMBERS = ("float", "percentage", "currency")
 _MOST_BLANKS = MAX_SIDE + 1  # in a row or column, beyond which they only pad the sheet
 
 
-def read_ods(name: str, members: dict[str, bytes], purpose: str, wanted: str | None) -> Table:
-    with refusing("ods workbook"):
-        root = parse_xml(members["content.xml"].decode("utf-8-sig"))
+def is_own(content: Content) -> bool:
+    return content.members.get("mimetype", b"").startswith(_MIME_TYPE)
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
+    with refusing_damaged("ods workbook"):
+        root = parse_xml(content.members["content.xml"].decode("utf-8-sig"))
         styles = {
             _attributes(style).get("name", ""): {
                 key: value for part in style for key, value in _attributes(part).items()
@@ -38,7 +42,7 @@ def read_ods(name: str, members: dict[str, bytes], purpose: str, wanted: str | N
             _attributes(table)["name"]: partial(_sheet, table, hidden, drawn)
             for table in root.findall("body/spreadsheet/table")
         }
-        return workbook_table(name, sheets, purpose, wanted)
+        return workbook_table(content.name, sheets, purpose, wanted)
 
 
 def _attributes(element: Element) -> dict[str, str]:

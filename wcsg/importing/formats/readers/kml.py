@@ -8,7 +8,6 @@ import html
 import math
 import posixpath
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -18,15 +17,15 @@ from xml.etree.ElementTree import Element
 import shapely
 
 from wcsg.fields.geography import DEGREES
-from wcsg.importing.formats.choosing import named_layer
-from wcsg.importing.formats.features import Unreadable, feature_table, line_or_point
-from wcsg.importing.formats.table import Table
+from wcsg.importing.formats.content import Content, with_encoding_note
+from wcsg.importing.formats.layer_choice import named_layer
+from wcsg.importing.formats.table import Table, Unreadable, feature_table, line_or_point
 from wcsg.importing.parsing.column_names import FROM_DESCRIPTION
 from wcsg.importing.parsing.raw import File, decode, parse_xml
 from wcsg.model.errors import InputError, show
 from wcsg.model.words import count, listing
 
-KML_ROOTS = ("kml", "Document", "Folder")
+_ROOTS = ("kml", "Document", "Folder")
 
 _EVERYTHING = "All folders"
 _MOST_FOLDERS = 200
@@ -37,12 +36,26 @@ _TABLE_ROW = re.compile(
 )
 
 
-def read_kml(name: str, root: Element, folder: str | None) -> Table:
-    return _table(name, [root], folder, [href for href in _links(root) if href], [])
+def is_own(content: Content) -> bool:
+    return content.is_xml and content.xml.tag in _ROOTS
 
 
-def read_kmz(name: str, members: Mapping[str, bytes], folder: str | None) -> Table:
+def read_table(content: Content, purpose: str, folder: str | None) -> Table:
+    outside = [href for href in _links(content.xml) if href]
+    table = _table(content.name, [content.xml], folder, outside, [])
+    return with_encoding_note(table, content.guessed_encoding)
+
+
+def is_kmz(content: Content) -> bool:
+    """Return whether a zip holds KML and no better map. A zip inside another is never opened."""
+    if content.archive_name is not None or content.members_ending_in(".shp", ".gpkg"):
+        return False
+    return bool(content.members_ending_in(".kml"))
+
+
+def read_kmz(content: Content, purpose: str, folder: str | None) -> Table:
     """The main document, and those in the archive that it links to."""
+    name, members = content.name, content.members
     documents = [member for member in members if member.lower().endswith(".kml")]
     main = min(documents, key=lambda member: (member.count("/"), member.lower() != "doc.kml"))
     reached, roots, outside = [main], [], []

@@ -11,14 +11,15 @@ from contextlib import closing
 
 from wcsg.fields.geography import is_known, system_named
 from wcsg.importing.formats.archive import check_unpacked
-from wcsg.importing.formats.choosing import NO_SHAPES, as_layer, choose_layer
-from wcsg.importing.formats.gdal import check_self_contained, read_layer, refusing
+from wcsg.importing.formats.content import Content
+from wcsg.importing.formats.layer_choice import NO_SHAPES, as_layer, choose_layer
+from wcsg.importing.formats.readers.gdal import check_self_contained, read_layer
 from wcsg.importing.formats.table import Table, check_size
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.raw import refusing_damaged
 from wcsg.model.errors import InputError, show
 from wcsg.model.words import listing
 
-SIGNATURE = b"SQLite format 3\0"
+_SIGNATURE = b"SQLite format 3\0"
 
 _STORED = re.compile(r"CREATE\s+(TABLE|(UNIQUE\s+)?INDEX|TRIGGER|VIEW)\b", re.IGNORECASE)
 _SEARCH_INDEX = re.compile(
@@ -29,10 +30,15 @@ _DIMENSIONS = {"POINT": 0, "LINE": 1, "POLYGON": 2, "CURVE": 1, "SURFACE": 2}
 _SECONDS = 10
 
 
-def read_geopackage(file: File, purpose: str, wanted: str | None) -> Table:
+def is_own(content: Content) -> bool:
+    return content.file.data.startswith(_SIGNATURE)
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
+    file = content.file
     check_self_contained(file.data)
     data = file.data[:18] + b"\1\1" + file.data[20:]  # as if it had no log file beside it
-    with refusing("GeoPackage"), closing(sqlite3.connect(":memory:")) as database:
+    with refusing_damaged("GeoPackage"), closing(sqlite3.connect(":memory:")) as database:
         database.deserialize(data)
         deadline = time.monotonic() + _SECONDS
         database.set_progress_handler(lambda: time.monotonic() > deadline, 1000)

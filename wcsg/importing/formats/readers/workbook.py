@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from wcsg.importing.formats.choosing import as_layer, has_usual_title, named_layer
+from wcsg.importing.formats.layer_choice import as_layer, has_usual_title, named_layer
 from wcsg.importing.formats.table import WITHOUT_PLACES, Table, check_size, table_from
 from wcsg.importing.parsing.headers import Row, named_header
 from wcsg.importing.parsing.numerals import Exact

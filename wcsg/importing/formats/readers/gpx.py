@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element
 import shapely
 
 from wcsg.fields.geography import DEGREES
-from wcsg.importing.formats.choosing import as_layer, choose_layer
-from wcsg.importing.formats.features import Unreadable, feature_table, line_or_point
-from wcsg.importing.formats.table import Table
+from wcsg.importing.formats.content import Content, with_encoding_note
+from wcsg.importing.formats.layer_choice import as_layer, choose_layer
+from wcsg.importing.formats.table import Table, Unreadable, feature_table, line_or_point
 from wcsg.model.errors import InputError, show
 
 _EVERYTHING = "everything"
@@ -22,8 +22,13 @@ _LAYERS = {"waypoints": "wpt", "routes": "rte", "tracks": "trk"}
 _PARTS = ("rtept", "trkseg", "link", "extensions")
 
 
-def read_gpx(name: str, root: Element, purpose: str, wanted: str | None) -> Table:
+def is_own(content: Content) -> bool:
+    return content.is_xml and content.xml.tag == "gpx"
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
     """Sites are the waypoints and an area the tracks, unless told otherwise. Targets are all."""
+    name, root = content.name, content.xml
     layers = {title: found for title, tag in _LAYERS.items() if (found := root.findall(tag))}
     if not layers:
         raise InputError("There is no waypoint, route or track in it. Export it again.")
@@ -41,7 +46,8 @@ def read_gpx(name: str, root: Element, purpose: str, wanted: str | None) -> Tabl
         table = table.noting(f"{name}: its {' and '.join(layers)} are all targets.")
     else:
         table = as_layer(table, layer, layers)
-    return replace(table, layers=tuple(dimensions), layer=layer)
+    table = replace(table, layers=tuple(dimensions), layer=layer)
+    return with_encoding_note(table, content.guessed_encoding)
 
 
 def _properties(element: Element) -> dict[str, Any]:

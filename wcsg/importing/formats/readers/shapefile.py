@@ -1,19 +1,33 @@
-"""A Shapefile with its neighbours, through pyogrio."""
+"""A Shapefile with its sidecars, through pyogrio."""
 
 import numpy as np
 
 from wcsg.importing.formats.archive import repack
-from wcsg.importing.formats.gdal import neighbouring_system, read_layer
+from wcsg.importing.formats.content import Content
+from wcsg.importing.formats.readers.gdal import read_layer, system_in_prj
 from wcsg.importing.formats.table import Table, check_size
 from wcsg.importing.parsing.raw import File, decode
 from wcsg.model.errors import InputError
 
-SIGNATURE = b"\0\0\x27\x0a"
+_SIGNATURE = b"\0\0\x27\x0a"
 _HEADER_BYTES = 100
+_DIMENSIONS = {1: 0, 8: 0, 3: 1, 5: 2}  # by the last digit of the type of shape
 
 
-def read_shapefile(file: File) -> Table:
-    index, attributes = file.neighbours.get(".shx"), file.neighbours.get(".dbf")
+def is_own(content: Content) -> bool:
+    return content.file.data.startswith(_SIGNATURE)
+
+
+def dimension_of(data: bytes) -> int | None:
+    """Return the dimension of the shapes in a .shp, or None for any other file."""
+    if data.startswith(_SIGNATURE) and len(data) > 32:
+        return _DIMENSIONS.get(data[32] % 10)
+    return None
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
+    file = content.file
+    index, attributes = file.sidecars.get(".shx"), file.sidecars.get(".dbf")
     if index is None:
         raise InputError(
             "A Shapefile is several files. Give its .shx, .dbf and .prj together with the .shp, "
@@ -23,17 +37,17 @@ def read_shapefile(file: File) -> Table:
     # Under names of our own, so that GDAL finds these files and nothing else.
     members = {"layer.shp": file.data, "layer.shx": index}
     for ending in (".dbf", ".cpg"):
-        if ending in file.neighbours:
-            members[f"layer{ending}"] = file.neighbours[ending]
+        if ending in file.sidecars:
+            members[f"layer{ending}"] = file.sidecars[ending]
     notes = []
     encoding = file.encoding
     if attributes is None:
         notes.append(f"{file.name} has no .dbf beside it, so its features have no columns.")
-    elif encoding is None and ".cpg" not in file.neighbours:
+    elif encoding is None and ".cpg" not in file.sidecars:
         encoding = _unstated_encoding(file.name, attributes, notes)
-    if ".prj" not in file.neighbours:
+    if ".prj" not in file.sidecars:
         notes.append(f"{file.name} has no .prj beside it, so it states no coordinate system.")
-    packed, crs = repack(members).getvalue(), neighbouring_system(file)
+    packed, crs = repack(members).getvalue(), system_in_prj(file)
     return read_layer(file.name, packed, "ESRI Shapefile", crs, encoding=encoding).noting(*notes)
 
 

@@ -8,9 +8,12 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
-from wcsg.importing.formats.table import Table, check_size, table_from
+from wcsg.importing.formats.content import Content, with_encoding_note
+from wcsg.importing.formats.table import WITHOUT_PLACES, Table, check_size, table_from
+from wcsg.importing.parsing.column_names import is_header
 from wcsg.importing.parsing.headers import HEADER_WITHIN, Row, named_header
 from wcsg.importing.parsing.numerals import is_number
 from wcsg.importing.parsing.positions import is_position, is_shape
@@ -22,7 +25,33 @@ _SAMPLE = 60_000
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 
 
-def read_delimited(name: str, text: str, has_places: bool = True) -> Table:
+def is_own(content: Content) -> bool:
+    return not content.is_xml
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
+    file, (text, guessed) = content.file, content.decoded
+    if guessed and not file.encoding and (page := _page_of_the_header(file.data, text)):
+        text, guessed = file.data.decode(page), page
+    table = _parse(file.name, text, has_places=purpose not in WITHOUT_PLACES)
+    return with_encoding_note(table, guessed)
+
+
+def has_header(text: str) -> bool:
+    return any(is_header(re.split("[,;\t|]", line)) for line in text[:5000].splitlines()[:10])
+
+
+def _page_of_the_header(data: bytes, text: str) -> str | None:
+    """A few words are too few for a detector, but only one page makes known names of them."""
+    if not has_header(text):
+        for page in ("gb18030", "big5", "cp932", "cp949", "cp1251", "cp1250", "cp1253", "cp1256"):
+            with suppress(UnicodeDecodeError):
+                if has_header(data.decode(page)):
+                    return page
+    return None
+
+
+def _parse(name: str, text: str, has_places: bool) -> Table:
     hint = re.match(r'"?sep=(.)"?[^\w\n]*[\r\n]', text)  # Excel's first line
     if hint and hint[1] in _DELIMITERS:
         delimiter, text = hint[1], text[hint.end() - 1 :]

@@ -2,8 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -11,23 +9,9 @@ import numpy as np
 import shapely
 
 from wcsg.fields.geography import system_named
-from wcsg.importing.formats.features import Unreadable, feature_table
-from wcsg.importing.formats.table import Table, check_size
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.formats.table import Table, Unreadable, check_size, feature_table
+from wcsg.importing.parsing.raw import File, refusing_damaged
 from wcsg.model.errors import InputError
-
-
-@contextmanager
-def refusing(kind: str) -> Iterator[None]:
-    """A library's failure on a damaged file, whatever it raises, becomes a refusal."""
-    try:
-        yield
-    except (InputError, ImportError):
-        raise
-    except Exception:
-        raise InputError(
-            f"This is not a readable {kind}: it is damaged, cut off or locked. Export it again."
-        ) from None
 
 
 def check_self_contained(data: bytes) -> None:
@@ -39,9 +23,9 @@ def check_self_contained(data: bytes) -> None:
         )
 
 
-def neighbouring_system(file: File) -> str | None:
+def system_in_prj(file: File) -> str | None:
     """From the .prj beside the file. GDAL never sees that."""
-    definition = file.neighbours.get(".prj", b"").decode("utf-8-sig", "replace")
+    definition = file.sidecars.get(".prj", b"").decode("utf-8-sig", "replace")
     return system_named(definition)
 
 
@@ -52,7 +36,7 @@ def read_layer(
     import pyogrio
     from pyogrio import raw
 
-    with refusing(driver), warnings.catch_warnings(action="ignore"):
+    with refusing_damaged(driver), warnings.catch_warnings(action="ignore"):
         info = pyogrio.read_info(data, force_feature_count=True, **options)
         if info["driver"] != driver:
             raise ValueError(info["driver"])

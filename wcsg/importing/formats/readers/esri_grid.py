@@ -10,8 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.elevation import Tile
 from wcsg.importing.formats.raster import Affine, Raster, check_pixels, raster_from
+from wcsg.importing.formats.readers.gdal import system_in_prj
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.errors import InputError, number, show, whole_number
@@ -22,19 +24,26 @@ _ESRI_KEY = re.compile(
 _NO_DATA = re.compile(r"(?<!\S)(null|na|\*)(?!\S)", re.I)  # as GRASS and R write it
 
 
-def is_esri_grid(text: str) -> bool:
-    return bool(re.match(r"\s*(ncols|nrows)[ \t]+\d", text[:1000], re.I))
+def is_own(content: Content) -> bool:
+    # Not by its decoded text, since an SRTM tile is shown here too, and has none.
+    start = content.file.data.lstrip()[:1000].decode(errors="ignore")
+    start = start.replace("\0", "").lstrip("\ufeff")
+    return bool(re.match(r"\s*(ncols|nrows)[ \t]+\d", start, re.I))
 
 
-def read_esri_grid(name: str, text: str, crs: str | None) -> Raster:
-    return raster_from(name, *_grid(text, check_pixels), crs)
+def read_raster(content: Content) -> Raster:
+    text, crs = content.text, system_in_prj(content.file)
+    return raster_from(content.name, *_grid(text, check_pixels), crs)
 
 
-def read_esri_tile(name: str, text: str, crs: str | None) -> Tile:
+def read_terrain(content: Content) -> Tile:
+    text, crs = content.text, system_in_prj(content.file)
     values, blank, (dx, _, x, _, dy, y) = _grid(text, limits.check_terrain)
     heights = np.where(blank | (np.abs(values) > 1e9), np.nan, values).astype(np.float32)
     transform = (dx, 0, x, 0, -dy, y + dy * len(heights))
-    return Tile(name, heights.shape, transform, crs, lambda rows, cols: heights[rows, cols].copy())
+    return Tile(
+        content.name, heights.shape, transform, crs, lambda rows, cols: heights[rows, cols].copy()
+    )
 
 
 def _grid(text: str, check: Callable[[int, int], None]) -> tuple[Floats, Flags, Affine]:

@@ -10,18 +10,24 @@ from typing import Any
 import numpy as np
 
 from wcsg.fields.geography import system_named
+from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.elevation import Heights, Tile
-from wcsg.importing.formats.gdal import check_self_contained, neighbouring_system, refusing
 from wcsg.importing.formats.raster import Raster, check_pixels, raster_from
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.formats.readers.gdal import check_self_contained, system_in_prj
+from wcsg.importing.parsing.raw import File, refusing_damaged
 from wcsg.model.errors import LARGEST_NUMBER, InputError
 
-SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 WORLD_FILES = (".tfw", ".tifw", ".wld")
 _MOST_BLOCK_BYTES = 256 * 1024**2
 
 
-def read_geotiff(file: File) -> Raster:
+def is_own(content: Content) -> bool:
+    return content.file.data.startswith(_SIGNATURES)
+
+
+def read_raster(content: Content) -> Raster:
+    file = content.file
     with _opened(file) as image:
         check_pixels(image.height, image.width)
         _check_bands(image)
@@ -29,7 +35,7 @@ def read_geotiff(file: File) -> Raster:
         values = np.ma.getdata(band) * image.scales[0] + image.offsets[0]
         blank = np.ma.getmaskarray(band) | np.isnan(values)
         (a, b, c, d, e, f), notes = _placement(file, image)
-        crs = system_named(image.crs.to_string()) if image.crs else neighbouring_system(file)
+        crs = system_named(image.crs.to_string()) if image.crs else system_in_prj(file)
         rows, bands = image.height, image.count
     if e > 0:  # the file has the south at its top
         raster = raster_from(file.name, values[::-1], blank[::-1], (a, b, c, d, e, f), crs)
@@ -41,7 +47,9 @@ def read_geotiff(file: File) -> Raster:
     return replace(raster, notes=(*raster.notes, *notes))
 
 
-def read_geotiff_tile(file: File) -> Tile:
+def read_terrain(content: Content) -> Tile:
+    file = content.file
+
     def read(rows: slice, cols: slice) -> Heights:
         with _opened(file) as image:
             window = (rows.start, rows.stop), (cols.start, cols.stop)
@@ -51,7 +59,7 @@ def read_geotiff_tile(file: File) -> Tile:
     with _opened(file) as image:
         _check_bands(image)
         (a, b, c, d, e, f), notes = _placement(file, image)
-        crs = system_named(image.crs.to_string()) if image.crs else neighbouring_system(file)
+        crs = system_named(image.crs.to_string()) if image.crs else system_in_prj(file)
         if image.count > 1:
             notes.append(f"{file.name}: of its {image.count} bands, only the first was used.")
         unit = _height_unit(image)
@@ -76,7 +84,7 @@ def _opened(file: File) -> Iterator[Any]:
     check_self_contained(file.data)
     alone = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
     with (
-        refusing("GeoTIFF"),
+        refusing_damaged("GeoTIFF"),
         warnings.catch_warnings(action="ignore"),
         np.errstate(all="ignore"),
         rasterio.Env(**alone),
@@ -102,7 +110,7 @@ def _check_bands(image: Any) -> None:
 def _placement(file: File, image: Any) -> tuple[tuple[float, ...], list[str]]:
     """From columns and rows, counted from the top, to coordinates."""
     transform, notes = tuple(image.transform)[:6], []
-    world = next((file.neighbours[e] for e in WORLD_FILES if e in file.neighbours), None)
+    world = next((file.sidecars[e] for e in WORLD_FILES if e in file.sidecars), None)
     if image.transform.is_identity and world:
         try:
             a, d, b, e, x, y = map(float, world.replace(b",", b".").split())

@@ -10,9 +10,8 @@ import pandas as pd
 import shapely
 
 from wcsg.fields.geography import system_named
-from wcsg.importing.formats.features import cell_text
-from wcsg.importing.formats.geojson import read_geojson
-from wcsg.importing.formats.table import Table, check_size
+from wcsg.importing.formats.readers.geojson import read_geojson
+from wcsg.importing.formats.table import Table, cell_text, check_size
 from wcsg.model.errors import InputError
 
 

@@ -12,11 +12,11 @@ from typing import Any
 from defusedxml import ElementTree
 
 from wcsg.importing.formats.archive import repack
-from wcsg.importing.formats.gdal import refusing
+from wcsg.importing.formats.content import Content
+from wcsg.importing.formats.readers.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.formats.table import Table
-from wcsg.importing.formats.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.parsing.numerals import Formula
-from wcsg.importing.parsing.raw import parse_xml
+from wcsg.importing.parsing.raw import parse_xml, refusing_damaged
 from wcsg.model.errors import InputError
 from wcsg.model.limits import MAX_SIDE
 
@@ -24,15 +24,23 @@ _BOOK = "xl/workbook.xml"
 _MARKS = re.compile(rb"[<:](?:f[ >/]|mergeCell )|hidden=")
 
 
-def read_xlsx(name: str, members: dict[str, bytes], purpose: str, wanted: str | None) -> Table:
+def is_own(content: Content) -> bool:
+    return "[Content_Types].xml" in content.members
+
+
+def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
     import openpyxl
 
+    members = content.members
     if any(b"<!ENTITY" in data for part, data in members.items() if part.endswith(".xml")):
         raise InputError("The workbook declares XML entities, which are refused. Save it again.")
-    with refusing("xlsx workbook"), warnings.catch_warnings(action="ignore"):  # about styles
+    with (
+        refusing_damaged("xlsx workbook"),
+        warnings.catch_warnings(action="ignore"),
+    ):  # about styles
         book = openpyxl.load_workbook(repack(members), read_only=True, data_only=True)
         sheets = {sheet.title: partial(_sheet, members, sheet) for sheet in book.worksheets}
-        return workbook_table(name, sheets, purpose, wanted)
+        return workbook_table(content.name, sheets, purpose, wanted)
 
 
 def _sheet(members: dict[str, bytes], source: Any, most: int | None) -> Sheet:

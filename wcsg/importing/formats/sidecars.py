@@ -1,0 +1,65 @@
+"""Files that belong together, such as a .shp and its .dbf: on a disk, in a zip, or uploaded."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+
+from wcsg.importing.formats.readers.geotiff import WORLD_FILES
+from wcsg.importing.formats.registry import FORMATS
+from wcsg.importing.parsing.raw import File
+from wcsg.model.errors import InputError
+
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg", *WORLD_FILES)
+_HAVE_SIDECARS = tuple(
+    ending
+    for each in FORMATS.values()
+    if each.has_sidecars
+    for ending in (*each.endings, *each.terrain_endings)
+)
+# Indexes, styles and descriptions that a GIS leaves beside its files.
+_IGNORED = (".sbn", ".sbx", ".qix", ".fix", ".qmd", ".qpj", ".qml", ".lyr", ".ovr", ".rrd", ".aux")
+_IGNORED_XML = (".shp.xml", ".aux.xml", ".tif.xml")
+
+
+def _is_sidecar(name: str) -> bool:
+    """Whether such a file means nothing on its own."""
+    return name.lower().endswith((*_SIDECARS, *_IGNORED, *_IGNORED_XML))
+
+
+def file_at(path: str | os.PathLike[str], encoding: str | None = None) -> File:
+    path = Path(path)
+    if path.suffix.lower() in _SIDECARS:
+        raise _alone(path.name)
+    file, sidecars = File.at(path, encoding), {}
+    if path.suffix.lower() in _HAVE_SIDECARS:
+        for ending in _SIDECARS:
+            for beside in (path.with_suffix(ending), path.with_suffix(ending.upper())):
+                if beside.is_file() and beside.stat().st_size:
+                    sidecars[ending] = File.at(beside).data
+    return replace(file, sidecars=sidecars)
+
+
+def file_among(name: str, files: Mapping[str, bytes], encoding: str | None = None) -> File:
+    """The file of this name with its sidecars among the others."""
+    stem, sidecars = name.lower().rpartition(".")[0], {}
+    if name.lower().endswith(_HAVE_SIDECARS):
+        lower = {other.lower(): data for other, data in files.items() if data}
+        sidecars = {end: lower[stem + end] for end in _SIDECARS if stem + end in lower}
+    return File(PurePosixPath(name).name, files[name], encoding, sidecars)
+
+
+def newest_files(files: Mapping[str, bytes], most: int) -> list[File]:
+    """Of uploads in the order in which they came, the last first."""
+    names = [name for name in files if not _is_sidecar(name)]
+    last = list(files)[-1]
+    owners = [name for name in names if last.lower().startswith(name.lower().rpartition(".")[0])]
+    if _is_sidecar(last) and not owners:
+        raise _alone(last)
+    newest = owners[-1] if _is_sidecar(last) else last
+    others = [name for name in reversed(names) if name != newest and files[name].strip()]
+    return [file_among(name, files) for name in [newest, *others][:most]]
+
+
+def _alone(name: str) -> InputError:
+    return InputError(f"{name} only goes with another file. Give the .shp or the grid itself too.")
