@@ -2,7 +2,6 @@
 
 import io
 import json
-import zipfile
 from datetime import timedelta
 
 import geopandas
@@ -12,10 +11,9 @@ import pytest
 import shapely
 
 import wcsg
-from tests.importing.driving import degrees, imported, near, weights
+from tests.importing.driving import degrees, imported, near
 from wcsg import InputError
 from wcsg.fields.geography import to_degrees
-from wcsg.importing.formats.layer_choice import choose_layer
 
 NORTH_EAST = [
     'id,where\na,"(33.45, 70.66)"',
@@ -106,51 +104,6 @@ def test_a_clear_name_of_several_words_binds(header, rule):
 
 def test_a_zone_without_a_letter_gets_advice():
     assert "EPSG:32719" in imported("Huso,Este,Norte\n19,345713,6297592")[1]
-
-
-@pytest.mark.parametrize(
-    ("text", "total"),
-    [
-        (",500005,500015,500025\n30,1,0,0\n20,0,2,0\n10,0,0,4\n", 7),
-        ("A,5,6,7,8\nB,0,0,0,1\nC,0,0,0,1\n", 28),
-        ("A,1,2,3,4\nB,0,0,0,1\nC,0,0,0,1\n", 12),
-        ("row,1,2,3,4\nB,0,0,0,1\nC,0,0,0,1\n", 2),
-    ],
-)
-def test_a_matrix_loses_its_labels_and_nothing_else(text, total, tmp_path):
-    (tmp_path / "m.csv").write_text(text)
-    field = wcsg.import_field(targets=tmp_path / "m.csv", targets_as="matrix", report=None)
-    assert field.total_weight == total
-
-
-def test_a_pivot_tables_index_is_no_weight():
-    frame = pd.DataFrame([[1, 0], [0, 2]], pd.Index([15.0, 5.0], name="y"), [5.0, 15.0])
-    field = wcsg.import_field(targets=frame, targets_as="matrix", report=None)
-    assert weights(field) == {(1, 0): 1, (0, 1): 2}
-
-
-def test_a_layer_of_a_kml_is_a_folder_and_a_table_has_none():
-    mark = "<Placemark><Point><coordinates>{},50</coordinates></Point></Placemark>".format
-    folder = "<Folder><name>{}</name>{}</Folder>".format
-    text = f"<kml>{folder('trees', mark(8.001))}{folder('lamps', mark(8.002))}</kml>"
-    assert len(imported(text)[0].sites) == 2
-    assert degrees(imported(text, layer="lamps")[0]) == near([[8.002, 50]])
-    assert "'lamps' was not looked for" in imported("x,y\n1,1", layer="lamps")[1]
-
-
-def test_a_layers_shape_outranks_the_start_of_its_name():
-    assert choose_layer({"site_boundary": 2, "lamps": 0}, "sites", None) == "lamps"
-    assert choose_layer({"trees": 0, "sites": 2}, "sites", None) == "sites"
-
-
-def test_an_archive_yields_the_member_that_has_positions():
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        archive.writestr("about.csv", "key,value\nyear,2020")
-        archive.writestr("stops.txt", "stop_id,stop_lat,stop_lon\na,33.45,70.66")
-    instance, notes = imported(stream.getvalue())
-    assert degrees(instance) == near([[70.66, 33.45]])
-    assert "Not used: 'about.csv'" in notes
 
 
 def test_misplaced_files_are_the_ones_blamed():

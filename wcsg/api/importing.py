@@ -10,7 +10,7 @@ from wcsg.importing.draft import Draft, Upload
 from wcsg.importing.formats.elevation import UNITS
 from wcsg.importing.formats.readers.in_memory import read_object
 from wcsg.importing.formats.sidecars import file_at
-from wcsg.importing.layers.device_table import DeviceLayer
+from wcsg.importing.layers.devices import DeviceLayer
 from wcsg.model.devices import checked_devices
 from wcsg.model.errors import InputError, Message, Remedy, show, worded
 from wcsg.model.instance import Instance

@@ -6,7 +6,7 @@
    may correct that.
 3. `layers` reads the `values` under that layout as sites, targets or areas. A row's cells hold
    `numerals`, `angles` or `positions`, which make its `places`; a `matrix` has none.
-4. `survey` brings the layers into one flat coordinate system, which `systems` chooses, without the
+4. `overlay` brings the layers into one flat coordinate system, which `systems` chooses, without the
    rows that `screening` finds misplaced.
 5. `suggestions` fills in the cell size, ranges and budget, and `importer` lays out the field, whose
    weights come from `gridding` and `resampling`. `shapes` does the geometry for all.

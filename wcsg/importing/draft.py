@@ -6,22 +6,24 @@ from functools import cached_property
 from typing import Any
 
 from wcsg.fields.geography import PLAIN, coordinate_system
-from wcsg.importing.building.importer import build_instance
+from wcsg.importing.building.instance import build_instance
+from wcsg.importing.building.overlay import Layer, Overlay
 from wcsg.importing.building.suggestions import (
     IMPORT_SETTINGS,
     RANGES_ARE_GUESSES,
     ranges_of_devices,
     suggest,
 )
-from wcsg.importing.building.survey import Layer, Survey
 from wcsg.importing.columns.layout import ROLES, Layout, find_column, guess_layout
 from wcsg.importing.formats.elevation import Elevation
 from wcsg.importing.formats.sources import Source, open_source, open_terrain
 from wcsg.importing.formats.table import Table
-from wcsg.importing.layers.device_table import DeviceLayer, json_devices, table_devices
-from wcsg.importing.layers.layers import Places, read_areas, read_sites, read_targets
-from wcsg.importing.layers.measurements import read_links
+from wcsg.importing.layers.devices import DeviceLayer, json_devices, table_devices
+from wcsg.importing.layers.links import read_links
 from wcsg.importing.layers.obstacles import read_obstacles
+from wcsg.importing.layers.places import Places, read_areas
+from wcsg.importing.layers.sites import read_sites
+from wcsg.importing.layers.targets import read_targets
 from wcsg.importing.parsing.raw import File
 from wcsg.model.errors import InputError, Message, Remedy, show
 from wcsg.model.instance import Instance
@@ -36,7 +38,7 @@ _READERS: dict[str, Callable[[Any, Layout, str | None], Layer]] = {
     "links": read_links,
     "devices": lambda devices, layout, crs: devices,
 }
-_FAULTS_SPELT_OUT = 8
+_MOST_FAULTS_SHOWN = 8
 
 
 class BadRows(InputError):
@@ -114,7 +116,7 @@ class Draft:
     currency: str = ""
 
     @property
-    def idle_roles(self) -> set[str]:
+    def unused_roles(self) -> set[str]:
         """Those that mean nothing in this import, so that columns of such names are left alone."""
         given = (self.given.get(name) is not None for name in ("frequency", "mast_height"))
         heights = any(given) or bool(self.uploads.keys() & {"terrain", "obstacles", "devices"})
@@ -122,16 +124,16 @@ class Draft:
 
     def _layout(self, purpose: str) -> Layout:
         layout = self.uploads[purpose].layout
-        columns = {role: i for role, i in layout.columns.items() if role not in self.idle_roles}
+        columns = {role: i for role, i in layout.columns.items() if role not in self.unused_roles}
         return replace(
             layout,
             columns=columns,
-            usual_cost=float("devices" not in self.uploads),
+            default_cost=float("devices" not in self.uploads),
             purpose=purpose,
         )
 
     @cached_property
-    def survey(self) -> Survey:
+    def overlay(self) -> Overlay:
         """Raises BadRows until the user has said what is to become of them."""
         crs = self.crs
         if crs is not None:
@@ -141,45 +143,45 @@ class Draft:
             for purpose, read in _READERS.items()
             if purpose in self.uploads
         }
-        survey = Survey.of(layers, crs)
-        strays = {} if self.keep_strays else survey.strays
+        overlay = Overlay.of(layers, crs)
+        strays = {} if self.keep_strays else overlay.strays
         far = [text for rows in strays.values() for text in rows.values()]
         if self.skip_bad_rows and strays:
-            layers = dict(survey.layers)
-            for purpose, layer in survey.layers.items():
+            layers = dict(overlay.layers)
+            for purpose, layer in overlay.layers.items():
                 if purpose in strays and isinstance(layer, Places):
                     layers[purpose] = layer.without(strays[purpose])
-            return Survey.of(layers, crs)
-        if not self.skip_bad_rows and survey.faults:
-            bad = [*survey.faults, *far]
-            phrase = f" To go on without {_them(len(bad))}: {{}}."
-            raise BadRows(_spelt_out(bad), Remedy("skip_bad_rows", phrase=phrase))
+            return Overlay.of(layers, crs)
+        if not self.skip_bad_rows and overlay.faults:
+            bad = [*overlay.faults, *far]
+            phrase = f" To go on without {_those_rows(len(bad))}: {{}}."
+            raise BadRows(_joined(bad), Remedy("skip_bad_rows", phrase=phrase))
         if far and "cell_size" not in self.given:
             raise BadRows(
-                f"{_spelt_out(far)} The cells and ranges would grow to match.",
-                f" Leave {_them(len(far))} out",
+                f"{_joined(far)} The cells and ranges would grow to match.",
+                f" Leave {_those_rows(len(far))} out",
                 Remedy("skip_bad_rows"),
                 ", or say that all is well",
                 Remedy("keep_strays"),
                 ".",
             )
-        return survey
+        return overlay
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        return suggest(self.survey, **self.given)
+        return suggest(self.overlay, **self.given)
 
     @cached_property
     def outcome(self) -> tuple[Instance, list[str]]:
         """The instance, and all that the user should know of how it came about."""
-        survey = self.survey
-        instance, notes = build_instance(survey, self.settings, self.terrain_unit)
+        overlay = self.overlay
+        instance, notes = build_instance(overlay, self.settings, self.terrain_unit)
         instance = replace(instance, currency=self.currency or instance.currency)
-        if faults := survey.faults:
-            notes.append(f"Left out, as asked: {_spelt_out(faults, 100)}")
-        if far := [text for rows in survey.strays.values() for text in rows.values()]:
+        if faults := overlay.faults:
+            notes.append(f"Left out, as asked: {_joined(faults, 100)}")
+        if far := [text for rows in overlay.strays.values() for text in rows.values()]:
             remedy = Remedy("skip_bad_rows", phrase="; {} leaves such rows out")
-            notes.append(Message(f"{_spelt_out(far)} Kept", remedy, "."))
+            notes.append(Message(f"{_joined(far)} Kept", remedy, "."))
         return instance, notes
 
     @property
@@ -188,7 +190,7 @@ class Draft:
         ranges = {"sensing_range", "transmission_range"} - self.given.keys()
         if "links" in self.uploads:
             ranges.discard("transmission_range")  # it is they that decide
-        ranges -= ranges_of_devices(self.survey).keys()
+        ranges -= ranges_of_devices(self.overlay).keys()
         return {name: self.settings[name] for name in ranges}
 
     def suggestions(self) -> list[str]:
@@ -196,16 +198,16 @@ class Draft:
         sentences = [
             f"Suggested {setting.title.lower()}: {self.settings[name]:g}."
             for name, setting in IMPORT_SETTINGS.items()
-            if name not in {*self.given, *ranges_of_devices(self.survey), "lattice"}
+            if name not in {*self.given, *ranges_of_devices(self.overlay), "lattice"}
             and setting.since == 1
         ]
         return [*sentences, RANGES_ARE_GUESSES] if self.guessed_ranges else sentences
 
 
-def _them(rows: int) -> str:
+def _those_rows(rows: int) -> str:
     return "that row" if rows == 1 else f"those {rows:,} rows"
 
 
-def _spelt_out(faults: list[str], most: int = _FAULTS_SPELT_OUT) -> str:
+def _joined(faults: list[str], most: int = _MOST_FAULTS_SHOWN) -> str:
     more = f" And {len(faults) - most:,} more." if len(faults) > most else ""
     return " ".join(faults[:most]) + more

@@ -1,4 +1,4 @@
-"""A cell size, ranges and a budget that suit a survey, so that a first plan shows something."""
+"""A cell size, ranges and a budget that suit a overlay, so that a first plan shows something."""
 
 import math
 from typing import Any
@@ -9,8 +9,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 
-from wcsg.importing.building.survey import Survey
-from wcsg.importing.formats.raster import CellList, Raster
+from wcsg.importing.building.overlay import Overlay
+from wcsg.importing.formats.raster import Raster
+from wcsg.importing.layers.targets import CellList
 from wcsg.model.arrays import Floats
 from wcsg.model.radios import allowed_loss
 from wcsg.model.settings import BUDGET, CELL_SIZE, FIELD_SETTINGS, Setting, table_of
@@ -33,34 +34,34 @@ IMPORT_SETTINGS = table_of(
 )
 
 
-def suggest(survey: Survey, **given: Any) -> dict[str, Any]:
+def suggest(overlay: Overlay, **given: Any) -> dict[str, Any]:
     """All of `IMPORT_SETTINGS`: those given, and others to go with them."""
 
     def pick(name: str, suggestion: Any) -> Any:
         value = given.get(name)
         return suggestion if value is None else value
 
-    given = ranges_of_devices(survey) | {k: v for k, v in given.items() if v is not None}
-    points, targets = _sites_that_count(survey), survey.targets
-    extent = np.ptp(survey.outline, axis=0) if len(survey.outline) else np.ones(2)
+    given = ranges_of_devices(overlay) | {k: v for k, v in given.items() if v is not None}
+    points, targets = _sites_that_count(overlay), overlay.targets
+    extent = np.ptp(overlay.outline, axis=0) if len(overlay.outline) else np.ones(2)
     width = float(extent.max()) or 1.0
-    ground = float(extent.prod() if survey.area is None else survey.area.area)
+    ground = float(extent.prod() if overlay.area is None else overlay.area.area)
     if len(points):
         hull = float(shapely.area(shapely.convex_hull(shapely.multipoints(points))))
         spacing = max(math.sqrt(min(hull, ground) / len(points)), width / len(points))
     else:
-        spacing = width / 16 if survey.area is None else math.sqrt(ground) / 16
+        spacing = width / 16 if overlay.area is None else math.sqrt(ground) / 16
 
     cell = _rounded(max(0.4 * spacing, width / 1000, math.sqrt(ground / _EASY_CELLS), 1e-6))
-    if sight := ranges_of_devices(survey).get("sensing_range"):  # a sensor must see whole cells
+    if sight := ranges_of_devices(overlay).get("sensing_range"):  # a sensor must see whole cells
         cell = min(cell, _rounded(max(sight / 4, width / 1000, math.sqrt(ground / _EASY_CELLS))))
-    if survey.area is not None:  # fine enough to show its shape
+    if overlay.area is not None:  # fine enough to show its shape
         cell = min(cell, _rounded(max(math.sqrt(ground) / 20, width / 1000, 1e-6)))
     if isinstance(targets, Raster):
-        cell = _cell_for_grid(survey, targets, width, ground)
+        cell = _cell_for_grid(overlay, targets, width, ground)
     elif isinstance(targets, CellList):
         side = max(targets.extent)
-        cell = _rounded(width / side) if len(points) > 1 or survey.area is not None else 1.0
+        cell = _rounded(width / side) if len(points) > 1 or overlay.area is not None else 1.0
     cell = pick("cell_size", float(cell))
     usable_cell = min(max(cell, 1e-9), 1e9) if cell > 0 else 1.0  # a bad one is refused later
 
@@ -69,13 +70,13 @@ def suggest(survey: Survey, **given: Any) -> dict[str, Any]:
     sensing = pick("sensing_range", _rounded(max(1.2 * spacing, 2.5 * usable_cell)))
     usable_sensing = min(max(sensing, usable_cell), 1e15) if sensing > 0 else usable_cell
     gridded = isinstance(targets, Raster | CellList)
-    if "terrain" in survey.layers and not gridded and given.get("cell_size") is None:
+    if "terrain" in overlay.layers and not gridded and given.get("cell_size") is None:
         # A cell is seen or hidden as a whole, so among hills it must be small.
         finest = max(math.sqrt(ground / _EASY_CELLS_SEEN), width / 1000, 1e-6)
         cell = usable_cell = min(cell, _rounded(max(usable_sensing / 10, finest)))
     radio = pick("transmission_range", _radio_range(points, _rounded(1.3 * usable_sensing)))
     steps = max(1, math.floor(min(radio / 2, usable_sensing / 3) / usable_cell)) if radio > 0 else 1
-    if "terrain" in survey.layers:  # the hilltops will double the sites
+    if "terrain" in overlay.layers:  # the hilltops will double the sites
         steps = math.ceil(1.4 * steps)
     lattice = pick("lattice", radio if 0 < radio < usable_cell else steps * usable_cell)
 
@@ -85,10 +86,10 @@ def suggest(survey: Survey, **given: Any) -> dict[str, Any]:
 
     sensors = max(3, round(min(0.25 * ground / usable_sensing**2, 150)))
     budget = float(sensors)
-    if sites := survey.sites:
-        sensors = min(sensors, math.ceil(len(survey.points) / 3))
+    if sites := overlay.sites:
+        sensors = min(sensors, math.ceil(len(overlay.points) / 3))
         budget = math.ceil(sensors * np.median(sites.cost) + sites.cost[sites.required].sum())
-    if prices := [device.price for device in survey.devices.devices]:
+    if prices := [device.price for device in overlay.devices.devices]:
         budget = math.ceil(budget * bool(sites) + sensors * np.median(prices) + max(prices))
     suggested = {
         "cell_size": cell,
@@ -103,9 +104,9 @@ def suggest(survey: Survey, **given: Any) -> dict[str, Any]:
     }
 
 
-def ranges_of_devices(survey: Survey) -> dict[str, float]:
+def ranges_of_devices(overlay: Overlay) -> dict[str, float]:
     """The longest of each kind, if all devices have their own."""
-    devices = survey.devices.devices
+    devices = overlay.devices.devices
     return {
         name: max(device.settings[name] for device in devices)
         for name in ("sensing_range", "transmission_range")
@@ -122,24 +123,24 @@ def _range_of_radio(given: dict[str, Any], across: float, ground: float, sites: 
     return _rounded(max(min(free, across, easy), 1e-6))
 
 
-def _sites_that_count(survey: Survey) -> Floats:
+def _sites_that_count(overlay: Overlay) -> Floats:
     """Those in the study area, if there is one; or those around it, if it holds hardly any."""
-    if survey.area is None:
-        return survey.points
-    inside = shapely.intersects_xy(survey.area, *survey.points.T)
+    if overlay.area is None:
+        return overlay.points
+    inside = shapely.intersects_xy(overlay.area, *overlay.points.T)
     if inside.sum() < _FEW_SITES:
-        inside = shapely.intersects_xy(survey.area.envelope, *survey.points.T)
-    return survey.points[inside]
+        inside = shapely.intersects_xy(overlay.area.envelope, *overlay.points.T)
+    return overlay.points[inside]
 
 
-def _cell_for_grid(survey: Survey, grid: Raster, width: float, ground: float) -> float:
+def _cell_for_grid(overlay: Overlay, grid: Raster, width: float, ground: float) -> float:
     """The grid's own, or a multiple of it if that would make too many cells."""
     pixels, weighted = max(grid.values.shape), float(np.count_nonzero(grid.values))
     whole = width
-    if survey.area is not None:
-        whole = float(np.ptp(shapely.get_coordinates(survey.shapes["targets"]), axis=0).max())
-    cell = grid.transform[0] if survey.aligned else _rounded(max(whole / pixels, 1e-9))
-    if survey.area is not None:
+    if overlay.area is not None:
+        whole = float(np.ptp(shapely.get_coordinates(overlay.shapes["targets"]), axis=0).max())
+    cell = grid.transform[0] if overlay.aligned else _rounded(max(whole / pixels, 1e-9))
+    if overlay.area is not None:
         pixels, weighted = math.ceil(width / cell), min(weighted, ground / cell**2)
     return cell * math.ceil(max(pixels / 1900, math.sqrt(weighted / 90_000)))
 

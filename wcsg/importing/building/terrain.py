@@ -10,7 +10,7 @@ import shapely
 from scipy.ndimage import distance_transform_edt
 
 from wcsg.fields.geography import convert, coordinate_system, unwrapped
-from wcsg.importing.building.survey import Survey
+from wcsg.importing.building.overlay import Overlay
 from wcsg.importing.formats.elevation import UNITS, Elevation, Heights, Tile
 from wcsg.importing.parsing.raw import naming, refusing_damaged
 from wcsg.model import limits
@@ -28,24 +28,24 @@ _ANY_FLAT_SYSTEM = "EPSG:3857"  # GDAL wants one, though both sides are in the s
 
 
 def terrain_under(
-    survey: Survey, box: Floats, origin: Floats, unit: str | None
+    overlay: Overlay, box: Floats, origin: Floats, unit: str | None
 ) -> tuple[Terrain, list[str]]:
-    """`box` is two opposite corners of what it must hold, in the survey's coordinates."""
-    source, footprint = survey.layers["terrain"], survey.footprint
+    """`box` is two opposite corners of what it must hold, in the overlay's coordinates."""
+    source, footprint = overlay.layers["terrain"], overlay.footprint
     assert isinstance(source, Elevation)
     wanted = shapely.box(*box.ravel()) & footprint
     if not wanted.area:
         gap = shapely.distance(shapely.box(*box.ravel()), footprint)
-        apart = f"{amount(round(gap / 1000, 1))} km" if survey.crs else amount(gap)
+        apart = f"{amount(round(gap / 1000, 1))} km" if overlay.crs else amount(gap)
         raise InputError(
             f"{source.name} misses the field by {apart}. Give the tile that the field lies on, "
             "and check the coordinate systems of both."
         )
-    heights, step, corner = _laid_out(survey, source, wanted)
+    heights, step, corner = _laid_out(overlay, source, wanted)
     voids, notes = np.isnan(heights), list[str]()
     if voids.all():
         raise InputError(f"{source.name} has no heights where the field is. Give another terrain.")
-    heights *= _metres_a_unit(survey, source, heights, step, unit, notes)
+    heights *= _metres_per_unit(overlay, source, heights, step, unit, notes)
     if voids.any():
         row, col = np.nonzero(voids)
         x, y = corner[0] + (col + 0.5) * step, corner[1] + (row + 0.5) * step
@@ -66,11 +66,11 @@ def terrain_under(
     return terrain, notes
 
 
-def _laid_out(survey: Survey, source: Elevation, wanted: Any) -> tuple[Heights, float, Floats]:
+def _laid_out(overlay: Overlay, source: Elevation, wanted: Any) -> tuple[Heights, float, Floats]:
     """Heights with row 0 in the south, their step, and their south-west corner."""
-    system, (low, high) = survey.systems["terrain"], np.reshape(wanted.bounds, (2, 2))
+    system, (low, high) = overlay.systems["terrain"], np.reshape(wanted.bounds, (2, 2))
     rim = shapely.get_coordinates(wanted.envelope.segmentize(max(high - low) / 20))
-    rim = convert(rim, survey.crs, system)
+    rim = convert(rim, overlay.crs, system)
     geographic = system is not None and coordinate_system(system).is_geographic
     parts = [
         part
@@ -80,21 +80,21 @@ def _laid_out(survey: Survey, source: Elevation, wanted: Any) -> tuple[Heights, 
     if not parts:
         return np.full((1, 1), np.nan, np.float32), 1.0, low
     a, b, c, d, e, f = parts[0].transform
-    if len(parts) == 1 and system == survey.crs and b == d == 0 and math.isclose(a, -e) and a > 0:
+    if len(parts) == 1 and system == overlay.crs and b == d == 0 and math.isclose(a, -e) and a > 0:
         heights = _heights(parts[0])[::-1]
         return heights, a, np.array([c, f + e * len(heights)])
-    sides = np.diff(convert(parts[0].corners[:3], system, survey.crs), axis=0)
+    sides = np.diff(convert(parts[0].corners[:3], system, overlay.crs), axis=0)
     fine, coarse = sorted(np.hypot(*sides.T) / parts[0].shape[::-1])
     fitting = 1.01 * math.sqrt((high - low + 6 * coarse).prod() / limits.MAX_TERRAIN_PIXELS)
     step = float(f"{min(max(fine, fitting), coarse):.4g}")
     cols, rows = np.ceil((high - low) / step).astype(int) + 2
     limits.check_terrain(rows, cols)
     corner = (low - step).round(3)
-    if system == survey.crs:  # tiles of one grid then keep their very heights
+    if system == overlay.crs:  # tiles of one grid then keep their very heights
         corner = np.array([c, f]) + np.floor((low - (c, f)) / step) * step
     heights = np.full((rows, cols), np.nan, np.float32)
     for part in parts:
-        _warp(part, heights, step, corner, system, survey.crs)
+        _warp(part, heights, step, corner, system, overlay.crs)
     return heights, step, corner
 
 
@@ -151,15 +151,15 @@ def _warp(
         )
 
 
-def _metres_a_unit(
-    survey: Survey,
+def _metres_per_unit(
+    overlay: Overlay,
     source: Elevation,
     heights: Heights,
     step: float,
     unit: str | None,
     notes: list[str],
 ) -> float:
-    top, system = float(np.nanmax(heights)), survey.systems["terrain"]
+    top, system = float(np.nanmax(heights)), overlay.systems["terrain"]
     unit = unit or (
         None if top > _HIGHEST_MOUNTAIN and source.tiles[0].unit == "m" else source.tiles[0].unit
     )

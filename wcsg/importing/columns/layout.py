@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from wcsg.importing.columns.companions import COMPANIONS, find_companions, is_sixtieths
+from wcsg.importing.columns.coordinate_parts import PART_ROLES, find_parts, is_minutes_or_seconds
 from wcsg.importing.formats.table import Table
 from wcsg.importing.parsing.column_names import (
     candidates,
@@ -35,9 +35,9 @@ ROLES = {
         "height",
         "uplink",
         "devices",
-        *COMPANIONS,
+        *PART_ROLES,
     ),
-    "targets": (*_PLACE, "row", "col", "weight", *COMPANIONS),
+    "targets": (*_PLACE, "row", "col", "weight", *PART_ROLES),
     "area": ("geometry",),
     "no-go": ("geometry",),
     "terrain": (),
@@ -55,19 +55,19 @@ class Layout:
     columns: dict[str, int] = field(default_factory=dict)  # by role
     decimal: str | None = None  # the decimal mark, where the values leave it open
     swapped: bool = False  # the user says that x and y are the other way round
-    usual_cost: float = 1.0  # of a site that has none
+    default_cost: float = 1.0  # of a site that has none
     purpose: str | None = None  # of the file, so that a remedy can name it
 
     def with_column(self, table: Table, role: str, column: int | None) -> "Layout":
         """A position in one column and one in several exclude each other."""
-        ousted = {role}
+        dropped = {role}
         if role in ("x", "y") or (role == "geometry" and column is not None):
-            ousted |= {*COMPANIONS, *(("x", "y") if role == "geometry" else ("geometry",))}
-        columns = {r: c for r, c in self.columns.items() if r not in ousted and c != column}
+            dropped |= {*PART_ROLES, *(("x", "y") if role == "geometry" else ("geometry",))}
+        columns = {r: c for r, c in self.columns.items() if r not in dropped and c != column}
         if column is not None:
             columns[role] = column
         if role in ("x", "y"):
-            columns = _with_companions(table, columns)
+            columns = _with_parts(table, columns)
         return replace(self, kind=_KIND_OF.get(role, self.kind), columns=columns)
 
     def as_kind(self, kind: str, table: Table) -> "Layout":
@@ -93,7 +93,7 @@ def guess_layout(table: Table, purpose: str) -> Layout:
     if table.shapes is not None:
         columns = {role: column for role, column in columns.items() if role not in ("row", "col")}
     elif "x" in ROLES[purpose] and (pair := _coordinates(table)):
-        columns = _with_companions(table, columns | {"x": pair[0], "y": pair[1]})
+        columns = _with_parts(table, columns | {"x": pair[0], "y": pair[1]})
         columns = {role: column for role, column in columns.items() if role not in ("row", "col")}
     elif locates(columns):
         return Layout("cells", columns)
@@ -120,10 +120,10 @@ def _links_layout(table: Table, columns: dict[str, int]) -> Layout:
     return Layout("links", columns)
 
 
-def _with_companions(table: Table, columns: dict[str, int]) -> dict[str, int]:
+def _with_parts(table: Table, columns: dict[str, int]) -> dict[str, int]:
     if not {"x", "y"} <= columns.keys():
         return columns
-    return columns | find_companions(table, columns["x"], columns["y"])
+    return columns | find_parts(table, columns["x"], columns["y"])
 
 
 def _filled(table: Table, column: int) -> list[str]:
@@ -138,7 +138,7 @@ def _coordinates(table: Table) -> tuple[int, int] | None:
     def doubts(pair: tuple[int, int]) -> tuple[bool, bool]:
         values = [_filled(table, column) for column in pair]
         empty = not all(any(re.search(r"\d", cell) for cell in cells) for cells in values)
-        return empty, any(is_sixtieths(table.header, column) for column in pair)
+        return empty, any(is_minutes_or_seconds(table.header, column) for column in pair)
 
     pairs = coordinate_pairs(table.header) if table.named else []
     best = min(pairs, key=doubts, default=None)

@@ -24,11 +24,11 @@ def unpack(data: bytes) -> dict[str, bytes]:
                 return {m.filename: archive.open(m).read(m.file_size) for m in members}
     except ZIP_ERRORS:
         size = 0
-    check_unpacked(size)
+    check_unpacked_size(size)
     raise InputError("The archive is damaged, cut off or locked. Save it again without a password.")
 
 
-def check_unpacked(size: float) -> None:
+def check_unpacked_size(size: float) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
             f"It unpacks to {int(size) >> 20:,} MB; the limit is {MAX_UNPACKED_BYTES >> 20} MB. "

@@ -4,29 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wcsg.model.arrays import Flags, Floats, Ints, first
+from wcsg.model.arrays import Flags, Floats, first
 from wcsg.model.errors import LARGEST_NUMBER, InputError
 
 MAX_PIXELS = 16_000_000
 
 Affine = tuple[float, float, float, float, float, float]
-
-
-@dataclass(frozen=True)
-class CellList:
-    """Cells without coordinates. Only those with a weight are listed."""
-
-    name: str
-    row: Ints
-    col: Ints
-    weight: Floats
-    shape: tuple[int, int] | None = None  # rows and columns, if the file fixes them
-    notes: tuple[str, ...] = ()
-    faults: tuple[str, ...] = ()
-
-    @property
-    def extent(self) -> tuple[int, int]:
-        return self.shape or (int(self.row.max(initial=0)) + 1, int(self.col.max(initial=0)) + 1)
 
 
 @dataclass(frozen=True)

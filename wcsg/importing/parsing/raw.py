@@ -20,7 +20,7 @@ from wcsg.model.limits import MAX_FILE_BYTES
 MAX_NESTING = 64
 MAX_XML_ELEMENTS = 2_000_000
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -96,7 +96,7 @@ def decode(file: File) -> tuple[str, str]:
 
 
 def _unicode_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     start = data[:2000]

@@ -15,7 +15,7 @@ from wcsg.importing.parsing.raw import parse_json
 from wcsg.importing.parsing.records import typed_entry
 from wcsg.model.errors import InputError, show
 
-_FEATURE_A_LINE = re.compile(r"\{.*\}\s*\n\x1e?\{")  # GeoJSONSeq
+_FEATURE_PER_LINE = re.compile(r"\{.*\}\s*\n\x1e?\{")  # GeoJSONSeq
 
 
 def is_own(content: Content) -> bool:
@@ -25,7 +25,7 @@ def is_own(content: Content) -> bool:
 
 
 def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
-    if _FEATURE_A_LINE.match(content.text):
+    if _FEATURE_PER_LINE.match(content.text):
         lines = (line for line in content.text.split("\n") if line.strip())
         features = [parse_json(line.strip("\x1e")) for line in lines]
         document = {"type": "FeatureCollection", "features": features}

@@ -10,7 +10,7 @@ import time
 from contextlib import closing
 
 from wcsg.fields.geography import is_known, system_named
-from wcsg.importing.formats.archive import check_unpacked
+from wcsg.importing.formats.archive import check_unpacked_size
 from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.layer_choice import NO_SHAPES, as_layer, choose_layer
 from wcsg.importing.formats.readers.gdal import check_self_contained, read_layer
@@ -111,7 +111,7 @@ def _check_size(database: sqlite3.Connection, table: str) -> None:
     if not table.lower().startswith("rtree"):
         check_size(rows, rows * len(columns), len(columns))
     lengths = ", ".join(f"total(length({quoted(column[1])}))" for column in columns)
-    check_unpacked(sum(database.execute(f"SELECT {lengths} FROM {quoted(table)}").fetchone()))
+    check_unpacked_size(sum(database.execute(f"SELECT {lengths} FROM {quoted(table)}").fetchone()))
 
 
 def _system(database: sqlite3.Connection, number: int | None) -> str | None:

@@ -4,7 +4,7 @@ import io
 from functools import partial
 from typing import Any
 
-from wcsg.importing.formats.archive import check_unpacked
+from wcsg.importing.formats.archive import check_unpacked_size
 from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.readers.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.formats.table import Table
@@ -32,7 +32,7 @@ def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
                     "This is a locked workbook, or another kind of Office file. Save it as xlsx "
                     "or CSV, without a password."
                 )
-            check_unpacked(container.get_size(stream))
+            check_unpacked_size(container.get_size(stream))
             records = container.openstream(stream).read()
         book = xlrd.open_workbook(
             file_contents=records,

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from wcsg.figures.maps import field_map
-from wcsg.importing.layers.device_table import device_names
+from wcsg.importing.layers.devices import device_names
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Cells, Instance, Sites
 from wcsg.ui.parts.widgets import chart, message

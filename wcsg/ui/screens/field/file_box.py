@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from wcsg.importing.building.suggestions import IMPORT_SETTINGS
-from wcsg.importing.columns.companions import COMPANIONS
+from wcsg.importing.columns.coordinate_parts import PART_ROLES
 from wcsg.importing.columns.layout import KINDS, ROLES, Layout
 from wcsg.importing.draft import Upload
 from wcsg.importing.formats.sidecars import newest_files
@@ -147,10 +147,10 @@ def _offered_roles(upload: Upload, table: Table) -> list[str]:
     if layout.kind == "matrix":
         return []
     unused = set(places) if layout.kind == "cells" else {"row", "col"}
-    unused |= set(COMPANIONS) - layout.columns.keys()
+    unused |= set(PART_ROLES) - layout.columns.keys()
     if table.shapes is not None:
         unused |= set(places)
-    unused |= session().draft.idle_roles
+    unused |= session().draft.unused_roles
     return [role for role in ROLES[upload.purpose] if role not in unused]
 
 

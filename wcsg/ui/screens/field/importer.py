@@ -7,14 +7,14 @@ import shapely
 import streamlit as st
 
 from wcsg.figures.maps import field_map
-from wcsg.importing.building.gridding import lay_field
+from wcsg.importing.building.cells import lay_out_field
 from wcsg.importing.building.suggestions import (
     IMPORT_SETTINGS,
     RANGES_ARE_GUESSES,
     ranges_of_devices,
 )
 from wcsg.importing.draft import Draft
-from wcsg.importing.layers.measurements import LinkLayer
+from wcsg.importing.layers.links import LinkLayer
 from wcsg.importing.templates import TEMPLATES
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
@@ -73,7 +73,7 @@ def show() -> None:
         if st.button("Use this field", type="primary", icon=":material/check:"):
             session().open_draft()
             st.switch_page("pages/plan.py")
-        if draft.survey.strays:
+        if draft.overlay.strays:
             skip = partial(change_draft, skip_bad_rows=True, keep_strays=False)
             st.button("Leave out the far rows", on_click=skip)
     chart(field_map(instance, outlines=_outlines(draft, instance)), "preview")
@@ -87,12 +87,12 @@ def _file_boxes(*purposes: str) -> None:
 
 def _outlines(draft: Draft, instance: Instance) -> dict[str, Any]:
     """The study area and the no-go areas, in the field's own coordinates."""
-    survey = draft.survey
-    origin = lay_field(survey, instance.field.cell_size)[1]
+    overlay = draft.overlay
+    origin = lay_out_field(overlay, instance.field.cell_size)[1]
     return {
-        purpose: shapely.transform(survey.shapes[purpose], lambda points: points - origin)
+        purpose: shapely.transform(overlay.shapes[purpose], lambda points: points - origin)
         for purpose in ("area", "no-go")
-        if purpose in survey.layers
+        if purpose in overlay.layers
     }
 
 
@@ -129,12 +129,12 @@ def _give(**settings: Any) -> None:
 
 def _settings() -> None:
     draft = session().draft
-    settings, unit = draft.settings, " (m)" if draft.survey.crs else ""
+    settings, unit = draft.settings, " (m)" if draft.overlay.crs else ""
     with st.container(horizontal=True):
         for name, setting in IMPORT_SETTINGS.items():
             if (
                 not setting.group
-                and name not in ranges_of_devices(draft.survey)
+                and name not in ranges_of_devices(draft.overlay)
                 and (name != "lattice" or "sites" not in draft.uploads)
             ):
                 bound(
@@ -151,7 +151,7 @@ def _settings() -> None:
     if draft.guessed_ranges:
         st.caption(RANGES_ARE_GUESSES)
     if draft.uploads.keys() & {*_GROUND} or settings["frequency"] is not None:
-        links = draft.survey.layers.get("links")
+        links = draft.overlay.layers.get("links")
         measure = links.links.measure if isinstance(links, LinkLayer) else None
         ground = bool(draft.uploads.keys() & {"terrain", "obstacles"})
         with st.container(horizontal=True, vertical_alignment="bottom"):

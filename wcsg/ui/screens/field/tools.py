@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from wcsg.fields import editing
-from wcsg.importing.parsing.shapes import simple_parts, whole_area
+from wcsg.importing.parsing.geometry import simple_parts, whole_area
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.instance import Instance
 

@@ -1,9 +1,16 @@
-"""A sheet of weights laid out as the field."""
+"""Targets with their weights: places, a list of cells, a matrix or a raster."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from wcsg.importing.formats.raster import CellList
+from wcsg.importing.columns.layout import ROLES, Layout
+from wcsg.importing.columns.locations import locate
+from wcsg.importing.columns.reader import TableReader
+from wcsg.importing.formats.raster import Raster
+from wcsg.importing.formats.sources import Source
 from wcsg.importing.formats.table import Table
+from wcsg.importing.layers.places import Places, check_any_row, places_of, reader_of_places
 from wcsg.importing.parsing.headers import Row
 from wcsg.importing.parsing.numerals import (
     Ambiguous,
@@ -14,11 +21,79 @@ from wcsg.importing.parsing.numerals import (
     to_number,
 )
 from wcsg.model import limits
+from wcsg.model.arrays import Floats, Ints
 from wcsg.model.errors import InputError, Message, show
 from wcsg.model.words import count
 
 
-def read_matrix(table: Table, decimal: str | None) -> CellList:
+@dataclass(frozen=True)
+class CellList:
+    """Cells without coordinates. Only those with a weight are listed."""
+
+    name: str
+    row: Ints
+    col: Ints
+    weight: Floats
+    shape: tuple[int, int] | None = None  # rows and columns, if the file fixes them
+    notes: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        return self.shape or (int(self.row.max(initial=0)) + 1, int(self.col.max(initial=0)) + 1)
+
+
+@dataclass(frozen=True)
+class TargetLayer(Places):
+    weight: Floats
+
+
+Targets = TargetLayer | Raster | CellList
+
+
+def read_targets(source: Source, layout: Layout, crs: str | None) -> Targets:
+    if isinstance(source, Raster):
+        return source
+    if layout.kind == "matrix" and source.shapes is None:
+        return _read_matrix(source, layout.decimal)
+    reader = reader_of_places(source, layout, "x and y, or row and col, or that it is a matrix")
+    if layout.kind == "cells":
+        return _listed_cells(reader)
+    found = locate(reader, crs)
+    weight = _weights(reader)
+    check_any_row(reader)
+    reader.describe(count(len(reader.rows), "target"), ROLES["targets"])
+    rows = reader.rows
+    return TargetLayer(*places_of(reader, found, rows, found.shapes[rows]), weight[rows])
+
+
+def _weights(reader: TableReader) -> Floats:
+    if "weight" not in reader.layout.columns:
+        reader.note("no weight column is chosen, so each counts 1.")
+        return np.ones(len(reader.table.rows))
+    reader.leave_out_blanks("weight", why="for lack of a weight")
+    weight = reader.numbers("weight", 0)
+    reader.leave_out(weight[reader.rows] == 0, "for a weight of 0")
+    return weight
+
+
+def _listed_cells(reader: TableReader) -> CellList:
+    reader.leave_out_blanks("row", "col", why="for lack of a row and col")
+    weight, indices = _weights(reader), []
+    for role in ("row", "col"):
+        indices.append(reader.numbers(role, 0))
+        problem = f"is not a whole number below the limit of {limits.MAX_SIDE:,}. Correct it."
+        reader.reject_where((indices[-1] % 1 > 0) | (indices[-1] >= limits.MAX_SIDE), role, problem)
+    check_any_row(reader)
+    row, col = (index[reader.rows].astype(np.int64) for index in indices)
+    if repeats := len(row) - len(set(zip(row, col, strict=True))):
+        reader.note(f"a cell is listed again in {count(repeats, 'row')}; weights add up.")
+    reader.describe(f"{count(len(row), 'cell')} counted from 0 in the south-west", ROLES["targets"])
+    notes, faults = tuple(reader.notes), tuple(reader.faults.values())
+    return CellList(reader.table.name, row, col, weight[reader.rows], None, notes, faults)
+
+
+def _read_matrix(table: Table, decimal: str | None) -> CellList:
     """North is at the top. Blank and 0 mean not critical."""
     rows = list(zip(table.sheet_numbers, table.sheet, strict=True))
     if table.delimiter:  # in text, a row of blanks still has its separators
@@ -41,20 +116,20 @@ def read_matrix(table: Table, decimal: str | None) -> CellList:
     rows, width = rows[top:], max(len(row) for _, row in rows[top:]) - left
     limits.check_sides(len(rows), width)
     decimal = decimal or decimal_mark(c for _, row in rows for c in row if "," in c or "." in c)
-    values = np.zeros((len(rows), width))
+    matrix = np.zeros((len(rows), width))
     for i, (line, row) in enumerate(rows):
         for j, cell in enumerate(row[left:]):
             if cell != "0" and not is_blank(cell):
                 where = f"{table.name}, row {line}, column {left + j + 1}: {show(str(cell))}"
-                values[i, j] = _weight(cell, decimal or table.usual_decimal(cell), where)
+                matrix[i, j] = _weight(cell, decimal or table.usual_decimal(cell), where)
     aside = " Its titles or labels were set aside." if titled or top or left else ""
     note = (
         f"{table.name}: a matrix of {len(rows)} rows and {width} columns, north at the top.{aside}"
     )
     if blank_rows:
         note += f" It ends with {count(blank_rows, 'blank row')} within the sheet's borders."
-    north, east = np.nonzero(values[::-1])
-    weight = values[::-1][north, east]
+    north, east = np.nonzero(matrix[::-1])
+    weight = matrix[::-1][north, east]
     return CellList(table.name, north, east, weight, (len(rows), width), (note, *table.file_notes))
 
 

@@ -1,9 +1,8 @@
 import pytest
 
-from tests.importing.driving import imported, weights
+from tests.importing.driving import imported
 from tests.importing.writing import ods, xls, xlsx, zipped
 from wcsg import InputError
-from wcsg.importing.templates import TEMPLATES
 
 CLEAN = "id,x,y\n007,1.5,2\nCafé,1200.25,3\n"
 ROWS = [["id", "x", "y"], ["007", 1.5, 2], ["Café", 1200.25, 3]]
@@ -52,21 +51,6 @@ def test_one_stray_byte_does_not_garble_the_other_names():
     assert imported(data)[0].sites.ids == ("Été à Göta", "b\ufffd")
 
 
-def test_repeats_are_kept_told_apart_and_reported():
-    instance, notes = imported("id,x,y\nA,1,1\nA,2,2\nA (2),1,1\n,4,4\nB,,\n")
-    assert instance.sites.ids == ("A", "A (3)", "A (2)", "row 5")
-    for report in ("'A' (2 times)", "position is repeated in row 4", "left out row 6"):
-        assert report in notes
-
-
-def test_costs_and_rules():
-    text = "Site,X,Y,Unit cost,Required?,forbidden\na,0,0,0,yes,\nb,(1),1,€2.50,no,x\nc,2,2,,,\n"
-    instance, _ = imported(text)
-    sites = instance.sites
-    assert (list(sites.cost), list(sites.required)) == ([0, 2.5, 1], [True, False, False])
-    assert (list(sites.forbidden), sites.x[1] + instance.origin[0]) == ([False, True, False], -1)
-
-
 @pytest.mark.parametrize(
     ("sites", "complaint"),
     [
@@ -89,66 +73,3 @@ def test_an_error_names_the_file_row_column_and_value(sites, complaint):
     with pytest.raises(InputError) as error:
         imported(sites)
     assert complaint in str(error.value)
-
-
-MATRIX = {(0, 0): 9, (1, 2): 7, (2, 3): 5}
-
-
-@pytest.mark.parametrize(
-    "targets",
-    [
-        TEMPLATES["cells.csv"],
-        TEMPLATES["matrix.csv"],
-        "Weights\n;;;5\n;;7;\n9;;;\n",
-        ",0,1,2,3\n0,0,0,0,5\n1,0,0,7,0\n2,9,0,0,0\n",
-        "0,0,0,5,\n,,,,\n0,0,7,0,\n9,0,0,0,\n",
-        xlsx(Weights=[[None, None, None, 5], [None, None, 7], [9]]),
-        "x,y,weight\n0.2,0.2,4\n0.9,0.1,5\n2,1,7\n3.5,2.5,5\n1,1,0\n",
-        "ncols 4\nnrows 3\nxllcenter 0.5\nyllcenter 0.5\ncellsize 1\nNODATA_value 1e31\n"
-        "1e31 0 0 5\n0 1.0e31 7 0 9\n0 0 0\n",
-    ],
-)
-def test_every_kind_of_targets_gives_the_same_cells(targets):
-    instance, _ = imported(TEMPLATES["plain-sites.csv"], targets, cell_size=1)
-    assert (weights(instance), instance.field.rows, instance.field.cols) == (MATRIX, 3, 4)
-
-
-def test_points_without_a_weight_column_count_1_each():
-    instance, notes = imported(
-        None, "x,y,POP2000\n0.1,0.1,40\n0.15,0.1,50\n0.3,0,6\n", cell_size=0.1
-    )
-    assert (weights(instance), "each counts 1" in notes) == ({(0, 3): 1, (1, 1): 2}, True)
-
-
-def test_a_list_without_a_header_is_not_taken_for_a_matrix():
-    with pytest.raises(InputError, match="not clear where the rows are"):
-        imported(None, "0,0,9\n1,2,7\n2,3,5\n4,4,1\n5,1,2\n")
-
-
-def test_areas_weigh_the_cells_that_they_hold():
-    targets = (
-        'wkt,weight\n"POLYGON((0 0,3 0,3 3,0 3,0 0),(1 1,2 1,2 2,1 2,1 1))",2\n'
-        '"POLYGON((0.1 0.1,0.2 0.1,0.2 0.2,0.1 0.1))",5\n"LINESTRING(0.5 3.5,2.5 3.5)",1\n'
-    )
-    found = weights(imported(None, targets, cell_size=1)[0])
-    assert (len(found), found[0, 0], found[2, 2], found[3, 1], (1, 1) in found) == (
-        11,
-        7,
-        2,
-        1,
-        False,
-    )
-
-
-@pytest.mark.parametrize(("size", "cells"), [(40, 3), (20, 12), (80, 1)])
-def test_a_grid_keeps_its_total_and_its_place_at_any_cell_size(size, cells):
-    grid = "NCOLS 2\nNROWS 2\nXLLCORNER 178410\nYLLCORNER 329400\nCELLSIZE 40\n1 -9999\n2 4\n"
-    instance, _ = imported(None, grid, cell_size=size)
-    assert (instance.total_weight, len(instance.cells)) == (7, cells)
-    assert (instance.origin, instance.crs) == ((178410, 329400), None)
-
-
-def test_without_targets_every_cell_counts_and_without_sites_there_is_a_lattice():
-    assert imported("x,y\n1,1\n7,3\n", cell_size=2)[0].total_weight == 8
-    sites = imported(None, TEMPLATES["matrix.csv"], cell_size=1, lattice=2)[0].sites
-    assert sites.points.tolist() == [[0.5, 0.5], [2.5, 0.5], [0.5, 2.5], [2.5, 2.5]]

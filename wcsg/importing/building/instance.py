@@ -1,4 +1,4 @@
-"""The last step of an import: from a survey and its settings to an instance."""
+"""The last step of an import: from a overlay and its settings to an instance."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from wcsg.importing.building.gridding import lay_field, weigh_cells
-from wcsg.importing.building.grounding import ground_notes, with_ground, with_hilltops
-from wcsg.importing.building.survey import Survey
-from wcsg.importing.building.systems import LOCAL
-from wcsg.importing.formats.raster import CellList
-from wcsg.importing.layers.device_table import device_names
-from wcsg.importing.layers.measurements import LinkLayer
-from wcsg.importing.parsing.shapes import whole_area
+from wcsg.importing.building.cells import lay_out_field, weigh_cells
+from wcsg.importing.building.coordinate_systems import LOCAL
+from wcsg.importing.building.ground import ground_notes, with_ground, with_hilltops
+from wcsg.importing.building.overlay import Overlay
+from wcsg.importing.layers.devices import device_names
+from wcsg.importing.layers.links import LinkLayer
+from wcsg.importing.layers.targets import CellList
+from wcsg.importing.parsing.geometry import whole_area
 from wcsg.model import limits
 from wcsg.model.arrays import Floats
 from wcsg.model.errors import InputError, Message, Remedy, number, show
@@ -27,71 +27,71 @@ _MUCH_EMPTY_GROUND = 0.4
 
 
 def build_instance(
-    survey: Survey, settings: Mapping[str, Any], terrain_unit: str | None = None
+    overlay: Overlay, settings: Mapping[str, Any], terrain_unit: str | None = None
 ) -> tuple[Instance, list[str]]:
     """The instance, and everything that the user should know of how it was read."""
-    field, origin = lay_field(survey, settings["cell_size"])
-    notes = list(survey.notes)
-    if layer := survey.sites:
-        x, y = (survey.points - origin).T
-        names = [device_names(text, survey.devices.devices) for text in layer.devices]
+    field, origin = lay_out_field(overlay, settings["cell_size"])
+    notes = list(overlay.notes)
+    if layer := overlay.sites:
+        x, y = (overlay.points - origin).T
+        names = [device_names(text, overlay.devices.devices) for text in layer.devices]
         rules = layer.required, layer.forbidden
         sites = Sites(layer.ids, x, y, layer.cost, *rules, layer.height, layer.uplink, names)
-        notes += _sites_outside(survey)
+        notes += _sites_outside(overlay)
     else:
         spacing = settings["lattice"]
-        sites = _lattice(field, spacing, origin, survey.area)
+        sites = _lattice(field, spacing, origin, overlay.area)
         notes.append(f"No sites were given, so they stand on a lattice, {amount(spacing)} apart.")
-    cells, lost = weigh_cells(survey, field, origin)
-    measured = survey.layers.get("links")
+    cells, lost = weigh_cells(overlay, field, origin)
+    measured = overlay.layers.get("links")
     instance = Instance(
         field,
         cells,
         sites,
         **{name: settings[name] for name in FIELD_SETTINGS},
-        name=survey.name,
-        devices=survey.devices.devices,
-        currency=survey.devices.currency,
-        georeference=_georeference(survey.crs, *origin.tolist()),
+        name=overlay.name,
+        devices=overlay.devices.devices,
+        currency=overlay.devices.currency,
+        georeference=_georeference(overlay.crs, *origin.tolist()),
         links=measured.links if isinstance(measured, LinkLayer) else None,
     )
-    instance = with_ground(instance, survey, origin, terrain_unit, notes)
-    if not survey.sites:
-        instance = with_hilltops(instance, survey, origin, spacing, notes)
+    instance = with_ground(instance, overlay, origin, terrain_unit, notes)
+    if not overlay.sites:
+        instance = with_hilltops(instance, overlay, origin, spacing, notes)
         instance = replace(
             instance,
             sites=replace(instance.sites, cost=instance.sites.cost * (not instance.devices)),
         )
-    if "no-go" in survey.shapes:
-        no_go = whole_area(survey.shapes["no-go"])
-        instance = replace(instance, sites=_barred(instance.sites, no_go, origin, notes))
-        notes += _no_go_elsewhere(survey)
-    if survey.crs or instance.is_traced:
+    if "no-go" in overlay.shapes:
+        no_go = whole_area(overlay.shapes["no-go"])
+        instance = replace(instance, sites=_forbidden_in(instance.sites, no_go, origin, notes))
+        notes += _no_go_elsewhere(overlay)
+    if overlay.crs or instance.is_traced:
         instance = replace(instance, units="m")
-    notes += [*ground_notes(instance, survey), *lost, *_cell_notes(instance, survey, origin)]
+    notes += [*ground_notes(instance, overlay), *lost, *_cell_notes(instance, overlay, origin)]
     return instance, notes
 
 
-def _cell_notes(instance: Instance, survey: Survey, origin: Floats) -> list[str]:
-    if isinstance(survey.targets, CellList) and origin.any():
-        whose = "sites'" if survey.area is None else "study area's"
+def _cell_notes(instance: Instance, overlay: Overlay, origin: Floats) -> list[str]:
+    if isinstance(overlay.targets, CellList) and origin.any():
+        whose = "sites'" if overlay.area is None else "study area's"
         return [f"The cells have no coordinates, so (0, 0) is at the {whose} south-west corner."]
-    if survey.targets is not None:
+    if overlay.targets is not None:
         return []
-    if survey.area is not None:
+    if overlay.area is not None:
         return ["No targets were given, so every cell in the study area counts 1."]
     return ["No targets were given, so every cell counts 1.", *_empty_ground(instance)]
 
 
-def _sites_outside(survey: Survey) -> list[str]:
-    if survey.area is None:
+def _sites_outside(overlay: Overlay) -> list[str]:
+    if overlay.area is None:
         return []
-    outside = int((~shapely.intersects_xy(survey.area, *survey.points.T)).sum())
+    outside = int((~shapely.intersects_xy(overlay.area, *overlay.points.T)).sum())
     note = f"Outside the study area, but kept to see into it or to relay: {count(outside, 'site')}."
     return [note] if outside else []
 
 
-def _barred(sites: Sites, no_go: Any, origin: Floats, notes: list[str]) -> Sites:
+def _forbidden_in(sites: Sites, no_go: Any, origin: Floats, notes: list[str]) -> Sites:
     inside = shapely.intersects_xy(no_go, *(sites.points + origin).T)
     barred = inside & ~sites.required
     notes.append(f"The no-go areas forbid {count(int(barred.sum()), 'site')}.")
@@ -101,13 +101,13 @@ def _barred(sites: Sites, no_go: Any, origin: Floats, notes: list[str]) -> Sites
     return replace(sites, forbidden=sites.forbidden | barred)
 
 
-def _no_go_elsewhere(survey: Survey) -> list[str]:
-    field = shapely.envelope(shapely.multipoints(survey.outline))
-    if field.is_empty or shapely.intersects(shapely.envelope(survey.shapes["no-go"]), field).any():
+def _no_go_elsewhere(overlay: Overlay) -> list[str]:
+    field = shapely.envelope(shapely.multipoints(overlay.outline))
+    if field.is_empty or shapely.intersects(shapely.envelope(overlay.shapes["no-go"]), field).any():
         return []
     return [
         Message(
-            f"{survey.layers['no-go'].name} lies wholly outside the field. Check its coordinate "
+            f"{overlay.layers['no-go'].name} lies wholly outside the field. Check its coordinate "
             "system, and whether x and y are swapped",
             Remedy("swap", ("no-go",), file="no-go"),
             ".",

@@ -6,9 +6,9 @@ from wcsg.importing.formats.table import Table
 from wcsg.importing.parsing.angles import side_named
 from wcsg.importing.parsing.column_names import names_degrees, rank, words
 from wcsg.importing.parsing.numerals import is_blank
-from wcsg.importing.parsing.zones import is_zone
+from wcsg.importing.parsing.utm import is_zone
 
-COMPANIONS = ("x_minutes", "x_seconds", "x_side", "y_minutes", "y_seconds", "y_side", "zone")
+PART_ROLES = ("x_minutes", "x_seconds", "x_side", "y_minutes", "y_seconds", "y_side", "zone")
 
 _PARTS = {
     "minutes": {"min", "mins", "minute", "minutes", "minuten", "minutos", "m"},
@@ -20,13 +20,15 @@ _ZONE_WORDS = {"zone", "zona", "huso", "fuso", "fuseau", "utmzone", "sone", "zon
 _SAMPLE = 200
 
 
-def find_companions(table: Table, x: int, y: int) -> dict[str, int]:
+def find_parts(table: Table, x: int, y: int) -> dict[str, int]:
     """By their names and their values, since such names are used for other things too."""
     found: dict[str, int] = {}
     axes = {"x": x, "y": y}
     sides = {axis: _side_columns(table, axis) for axis in axes}
     for axis, column in axes.items():
-        found |= {f"{axis}_{part}": i for part, i in _sixtieths(table, axis, column).items()}
+        found |= {
+            f"{axis}_{part}": i for part, i in _minutes_or_seconds(table, axis, column).items()
+        }
     last = {a: found.get(f"{a}_seconds", found.get(f"{a}_minutes", c)) for a, c in axes.items()}
     # Without a telling name, "S" may be a size or a yes, unless both coordinates have a letter.
     flanked = all(last[axis] + 1 in sides[axis] for axis in axes)
@@ -42,7 +44,7 @@ def find_companions(table: Table, x: int, y: int) -> dict[str, int]:
     return found
 
 
-def is_sixtieths(header: list[str], column: int) -> bool:
+def is_minutes_or_seconds(header: list[str], column: int) -> bool:
     """Whether a column such as lat_min holds no degrees."""
     return _part_named(header, column) is not None
 
@@ -59,7 +61,7 @@ def _part_named(header: list[str], column: int) -> str | None:
     return next((part for part, names in _PARTS.items() if said & names), None)
 
 
-def _sixtieths(table: Table, axis: str, degrees: int) -> dict[str, int]:
+def _minutes_or_seconds(table: Table, axis: str, degrees: int) -> dict[str, int]:
     """The minutes and seconds that go with whole degrees: named for the axis, or right after it."""
     header, found = table.header, {}
     whole = [re.fullmatch(r"\W?\d{1,3}([.,]0+)?°?", text) for text in _sample(table, degrees)]

@@ -4,9 +4,7 @@ import re
 
 import numpy as np
 
-from wcsg.fields.geography import DEGREES
-from wcsg.importing.columns.located import Located, is_flat, points_of
-from wcsg.importing.columns.values import Values
+from wcsg.importing.columns.reader import TableReader
 from wcsg.importing.parsing.angles import IN_HEADERS, side_letters, side_named, to_angle
 from wcsg.importing.parsing.column_names import names_degrees, words
 from wcsg.importing.parsing.numerals import Misread, is_blank, to_number
@@ -22,44 +20,49 @@ _CONVENTION = {"negative", "positive", "neg", "pos", "minus", "negativ", "negati
 _LOST_MARK = re.compile(r"[+-]?\d{1,3}([.,])\d{3}(\1\d{3})+")
 
 
-def holds_angles(values: Values) -> bool:
-    named = all(names_degrees(values.header(axis)) for axis in "xy")
-    marked = {"x_side", "y_side"} <= values.layout.columns.keys()
-    return named or marked or any("°" in text for text in values.texts("x")[:50])
+def holds_angles(reader: TableReader) -> bool:
+    named = all(names_degrees(reader.header(axis)) for axis in "xy")
+    marked = {"x_side", "y_side"} <= reader.layout.columns.keys()
+    return named or marked or any("°" in text for text in reader.texts("x")[:50])
 
 
-def from_angles(values: Values, crs: str | None) -> Located:
-    points = np.column_stack([_angles(values, axis, crs) for axis in "xy"])
-    return Located(points_of(values, points), DEGREES)
+def read_degrees(reader: TableReader, may_be_degrees: bool) -> Floats:
+    """Return each row's longitude and latitude.
+
+    If the user has named a flat system, `may_be_degrees` is false.
+    """
+    return np.column_stack([_angles(reader, axis, may_be_degrees) for axis in "xy"])
 
 
-def _angles(values: Values, axis: str, crs: str | None) -> Floats:
-    columns, side_role = values.layout.columns, f"{axis}_side"
-    texts = values.texts(axis) + (values.texts(side_role) if side_role in columns else [])
-    o_means = _meaning_of_o(values, texts) if axis == "x" else "?"
+def _angles(reader: TableReader, axis: str, may_be_degrees: bool) -> Floats:
+    columns, side_role = reader.layout.columns, f"{axis}_side"
+    texts = reader.texts(axis) + (reader.texts(side_role) if side_role in columns else [])
+    o_means = _meaning_of_o(reader, texts) if axis == "x" else "?"
 
-    packed = not is_flat(crs) and _is_packed(values, axis)
+    packed = may_be_degrees and _is_packed(reader, axis)
 
     def read(text: str) -> float:
         if packed and (parts := _PACKED.fullmatch(text)):
             text = parts.expand(r"\1\2 \3 \4\5\6" if parts[4] else r"\1\2 \3\5\6")
-        if not is_flat(crs) and _LOST_MARK.fullmatch(text):
+        if may_be_degrees and _LOST_MARK.fullmatch(text):
             raise Misread(
                 "has lost its decimal mark, as happens when a spreadsheet takes the point for a "
                 "thousands separator. Take the values again from where they came from."
             )
         return to_angle(text, _SIDES[axis], o_means)
 
-    angles = values.read(axis, read, f"is no {_ANGLE_WORDS[axis]}. Correct it.").astype(float)
+    angles = reader.read(axis, read, f"is no {_ANGLE_WORDS[axis]}. Correct it.").astype(float)
     for part, per_degree in (("minutes", 60), ("seconds", 3600)):
         if f"{axis}_{part}" in columns:
-            more = values.read(f"{axis}_{part}", _sixtieths, f"is no number of {part} below 60.")
-            if len(blank := values.rows[list(map(is_blank, values.texts(f"{axis}_{part}")))]):
-                where = values.table.places(blank.tolist())
-                values.note(f"the {part} of {_ANGLE_WORDS[axis]} are blank, and so 0, in {where}.")
+            more = reader.read(
+                f"{axis}_{part}", _minutes_or_seconds, f"is no number of {part} below 60."
+            )
+            if len(blank := reader.rows[list(map(is_blank, reader.texts(f"{axis}_{part}")))]):
+                where = reader.table.places(blank.tolist())
+                reader.note(f"the {part} of {_ANGLE_WORDS[axis]} are blank, and so 0, in {where}.")
             angles += np.copysign(more.astype(float) / per_degree, angles)
     if side_role not in columns:
-        return angles * _sign_in_header(values, axis, angles[values.rows], texts)
+        return angles * _sign_in_header(reader, axis, angles[reader.rows], texts)
 
     def side(text: str) -> str:
         found = "" if is_blank(text) else side_named(text, o_means)
@@ -67,23 +70,23 @@ def _angles(values: Values, axis: str, crs: str | None) -> Floats:
             raise ValueError(text)
         return found
 
-    sides = values.read(side_role, side, f"is neither {' nor '.join(_SIDES[axis])}. Correct it.")
+    sides = reader.read(side_role, side, f"is neither {' nor '.join(_SIDES[axis])}. Correct it.")
     contradicts = (sides == _SIDES[axis][0]) & (angles < 0)
-    values.reject_where(contradicts, side_role, "contradicts the minus sign. Correct one of them.")
+    reader.reject_where(contradicts, side_role, "contradicts the minus sign. Correct one of them.")
     return np.where(sides == _WEST_OR_SOUTH[axis], -np.abs(angles), angles)
 
 
-def _is_packed(values: Values, axis: str) -> bool:
+def _is_packed(reader: TableReader, axis: str) -> bool:
     """Only with a side, since such numbers are otherwise metres, or have lost their point."""
-    found = [_PACKED.fullmatch(text) for text in values.texts(axis)]
-    sided = f"{axis}_side" in values.layout.columns
+    found = [_PACKED.fullmatch(text) for text in reader.texts(axis)]
+    sided = f"{axis}_side" in reader.layout.columns
     if 2 * sum(bool(parts and (sided or parts[1] or parts[6])) for parts in found) <= len(found):
         return False
-    values.note(f"the {_ANGLE_WORDS[axis]}s were read as degrees and minutes run together.")
+    reader.note(f"the {_ANGLE_WORDS[axis]}s were read as degrees and minutes run together.")
     return True
 
 
-def _sixtieths(text: str) -> float:
+def _minutes_or_seconds(text: str) -> float:
     text = re.sub(r" ?(['′\"″]+|min|sec|m|s)$", "", text)
     value = 0.0 if is_blank(text) else to_number(text, "," if "," in text else ".")
     if not 0 <= value <= 60:
@@ -91,27 +94,27 @@ def _sixtieths(text: str) -> float:
     return value
 
 
-def _meaning_of_o(values: Values, texts: list[str]) -> str:
+def _meaning_of_o(reader: TableReader, texts: list[str]) -> str:
     """By the other letter in the column, or by the header's language; else not known."""
     letters = {letter for text in texts for letter in side_letters(text)}
     if "O" not in letters:
         return ""
     if 4 * sum(bool(side_letters(text)) for text in texts) < len(texts):
         return "?"  # among bare numbers, it is a mistyped 0
-    said = set(words(values.header("x")))
+    said = set(words(reader.header("x")))
     if "W" in letters or any(word.startswith(("lange", "laenge", "lengte")) for word in said):
         meaning = "E"
     elif letters & {"E", "L"} or said & {"longitud", "longitudine"}:
         meaning = "W"
     else:
         return ""
-    values.note(f"O was read as {'east (Ost)' if meaning == 'E' else 'west (oeste, ouest)'}.")
+    reader.note(f"O was read as {'east (Ost)' if meaning == 'E' else 'west (oeste, ouest)'}.")
     return meaning
 
 
-def _sign_in_header(values: Values, axis: str, angles: Floats, texts: list[str]) -> int:
+def _sign_in_header(reader: TableReader, axis: str, angles: Floats, texts: list[str]) -> int:
     """-1 under a header such as "Longitude (W)", unless the values carry their own signs."""
-    header, other = values.header(axis), words(values.header("y" if axis == "x" else "x"))
+    header, other = reader.header(axis), words(reader.header("y" if axis == "x" else "x"))
     said = words(header)
     # A lone letter in front is more likely "start" or "source", and so is one that both share.
     telling = [w for i, w in enumerate(said) if w != "o" and w not in other and (i or len(w) > 1)]
@@ -128,5 +131,5 @@ def _sign_in_header(values: Values, axis: str, angles: Floats, texts: list[str])
     ):
         return 1
     side = "west" if axis == "x" else "south"
-    values.note(f"{show(header)} was read as degrees {side}.")
+    reader.note(f"{show(header)} was read as degrees {side}.")
     return -1

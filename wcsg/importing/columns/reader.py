@@ -30,7 +30,7 @@ _ROLE_WORDS = {
 
 
 @dataclass
-class Values:
+class TableReader:
     """A table under a layout.
 
     `rows` are those still in use. The arrays that it reads have an entry for every row of the
@@ -115,11 +115,9 @@ class Values:
     ) -> Floats:
         kind = "a number" if least < 0 else f"a number of {least:g} or more"
         problem = f"is not {kind}. Correct it, or pick another column."
-        return self.read(role, self.reader_of_numbers(role, least, blank), problem).astype(float)
+        return self.read(role, self.number_parser(role, least, blank), problem).astype(float)
 
-    def reader_of_numbers(
-        self, role: str, least: float, blank: float | None
-    ) -> Callable[[str], float]:
+    def number_parser(self, role: str, least: float, blank: float | None) -> Callable[[str], float]:
         decimal = self._decimal(role)
 
         def read(text: str) -> float:
@@ -132,9 +130,9 @@ class Values:
 
         return read
 
-    def reader_of_heights(self, role: str, least: float, blank: float) -> Callable[[str], float]:
+    def height_parser(self, role: str, least: float, blank: float) -> Callable[[str], float]:
         """In metres, from those or from feet, as a value or else the header says."""
-        number = self.reader_of_numbers(role, least, blank)
+        number = self.number_parser(role, least, blank)
         in_feet = not {"ft", "feet"}.isdisjoint(words(self.header(role)))
         if in_feet:
             self.note(f"{show(self.header(role))} was converted from feet.")
@@ -164,11 +162,11 @@ class Values:
         spare = [i for i in range(len(table.header)) if i not in self.used.values()]
         spare = [i for i in spare if any(i < len(row) and row[i] for row in table.rows)]
         for role in roles:
-            self._note_rivals(role, spare)
+            self._note_alternatives(role, spare)
         if spare:
             self.note(f"columns not used: {table.quoted(spare)}.")
 
-    def _note_rivals(self, role: str, spare: list[int]) -> None:
+    def _note_alternatives(self, role: str, spare: list[int]) -> None:
         table = self.table
         if role in RULES and role not in self.used:
             if near := [i for i in spare if not RULES[role].isdisjoint(words(table.header[i]))]:
@@ -176,9 +174,9 @@ class Values:
                     f"{table.quoted(near)} is no clear name, so no site was taken to be {role}. "
                     f"If it means that, pick it as the column '{role}'."
                 )
-        elif role in self.used and (rivals := [i for i in spare if rank(table.header[i], role)]):
+        elif role in self.used and (others := [i for i in spare if rank(table.header[i], role)]):
             self.note(
-                f"{table.quoted(rivals)} could be {_ROLE_WORDS.get(role, role)} too, but column "
+                f"{table.quoted(others)} could be {_ROLE_WORDS.get(role, role)} too, but column "
                 f"{self.used[role] + 1}, {table.quoted([self.used[role]])}, was taken. "
                 "Pick another if that is wrong."
             )

@@ -10,6 +10,7 @@ from tests.importing.driving import degrees, imported, sample, weights
 from tests.importing.writing import geotiff, gpx, shapefile, zipped
 from wcsg import InputError
 from wcsg.fields.geography import to_degrees
+from wcsg.importing.templates import TEMPLATES
 
 
 def wkt(*shapes):
@@ -152,3 +153,32 @@ def test_an_area_must_enclose_something(area):
 def test_much_empty_ground_is_pointed_out():
     notes = imported("x,y\n0,0\n100,100\n", cell_size=2, sensing_range=20)[1]
     assert "94% of the cells are out of every site's range" in notes
+
+
+def test_areas_weigh_the_cells_that_they_hold():
+    targets = (
+        'wkt,weight\n"POLYGON((0 0,3 0,3 3,0 3,0 0),(1 1,2 1,2 2,1 2,1 1))",2\n'
+        '"POLYGON((0.1 0.1,0.2 0.1,0.2 0.2,0.1 0.1))",5\n"LINESTRING(0.5 3.5,2.5 3.5)",1\n'
+    )
+    found = weights(imported(None, targets, cell_size=1)[0])
+    assert (len(found), found[0, 0], found[2, 2], found[3, 1], (1, 1) in found) == (
+        11,
+        7,
+        2,
+        1,
+        False,
+    )
+
+
+@pytest.mark.parametrize(("size", "cells"), [(40, 3), (20, 12), (80, 1)])
+def test_a_grid_keeps_its_total_and_its_place_at_any_cell_size(size, cells):
+    grid = "NCOLS 2\nNROWS 2\nXLLCORNER 178410\nYLLCORNER 329400\nCELLSIZE 40\n1 -9999\n2 4\n"
+    instance, _ = imported(None, grid, cell_size=size)
+    assert (instance.total_weight, len(instance.cells)) == (7, cells)
+    assert (instance.origin, instance.crs) == ((178410, 329400), None)
+
+
+def test_without_targets_every_cell_counts_and_without_sites_there_is_a_lattice():
+    assert imported("x,y\n1,1\n7,3\n", cell_size=2)[0].total_weight == 8
+    sites = imported(None, TEMPLATES["matrix.csv"], cell_size=1, lattice=2)[0].sites
+    assert sites.points.tolist() == [[0.5, 0.5], [2.5, 0.5], [0.5, 2.5], [2.5, 2.5]]

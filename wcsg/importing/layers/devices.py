@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wcsg.importing.columns.layout import Layout, list_columns
-from wcsg.importing.columns.values import Values
+from wcsg.importing.columns.reader import TableReader
 from wcsg.importing.formats.sources import Source
 from wcsg.importing.formats.table import TOTAL, Table
 from wcsg.importing.layers.devices_json import devices_from
@@ -74,19 +74,19 @@ def _layer(name: str, devices: Sequence[Device], currency: str, *notes: str) -> 
 def table_devices(source: Source) -> DeviceLayer:
     table = _under_its_header(source)
     columns, scales = _columns(table.header)
-    values = Values(table, Layout(None, columns))
+    reader = TableReader(table, Layout(None, columns))
     rows: list[dict[str, Any]] = [{} for _ in table.rows]
     for role in columns:
-        for row, value in zip(rows, _read(values, role, scales.get(role, 1.0)), strict=True):
+        for row, value in zip(rows, _read(reader, role, scales.get(role, 1.0)), strict=True):
             row[role] = value
-    if values.faults:
-        raise InputError(values.faults[min(values.faults)])
+    if reader.faults:
+        raise InputError(reader.faults[min(reader.faults)])
     with naming(table.name):
         devices = [device_from(row) for row in rows]
         spare = [i for i in range(len(table.header)) if i not in columns.values()]
         unused = [f"{table.name}: columns not used: {table.quoted(spare)}."] if spare else []
         priced = " ".join(
-            [table.header[columns["price"]].removeprefix("PRICE"), *values.texts("price")]
+            [table.header[columns["price"]].removeprefix("PRICE"), *reader.texts("price")]
         )
         currency = _CURRENCY.search(priced)
         if len(signs := set(re.findall("[€£¥$]", priced))) > 1:
@@ -136,15 +136,15 @@ def _columns(header: Sequence[str]) -> tuple[dict[str, int], dict[str, float]]:
     return columns, scales
 
 
-def _read(values: Values, role: str, scale: float) -> Any:
+def _read(reader: TableReader, role: str, scale: float) -> Any:
     if role in ("name", "radio"):
-        return values.table.column(values.layout.columns[role])
+        return reader.table.column(reader.layout.columns[role])
     if role in ("uplink", "line_of_sight"):
-        return values.read(
+        return reader.read(
             role, lambda text: None if is_blank(text) else to_flag(text), "is neither yes nor no."
         )
     return (
-        values.numbers(
+        reader.numbers(
             role, 0 if role == "price" else -LARGEST_NUMBER, None if role == "price" else math.nan
         )
         * scale

@@ -1,6 +1,8 @@
 """Which coordinate system each file is in, and which flat one in metres the field will use."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -16,10 +18,10 @@ from wcsg.fields.geography import (
     unwrapped,
     within_area,
 )
-from wcsg.importing.columns.located import Basis, looks_like_degrees
+from wcsg.importing.columns.locations import CrsSource, looks_like_degrees
 from wcsg.importing.formats.elevation import Elevation
 from wcsg.importing.formats.raster import Raster
-from wcsg.importing.layers.layers import Places
+from wcsg.importing.layers.places import Places
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.errors import InputError, Message, Remedy, show
 
@@ -34,22 +36,27 @@ _OR_SAY = Message(
     ".",
 )
 _TRUE_WITHIN = 450_000  # metres from the centre of a local projection: distances within 0.1%
-FARTHEST = 3_000_000
-CENTRAL = ("sites", "targets", "area")  # which say where the field is; others may lie anywhere
+_MOST_ADDED_POINTS = 1_000_000
+FARTHEST = 3_000_000  # metres from the centre, beyond which a place is a mistake
+EXTENT_PURPOSES = (
+    "sites",
+    "targets",
+    "area",
+)  # which say where the field is; others may lie anywhere
 
-Placed = Places | Raster | Elevation
+MapLayer = Places | Raster | Elevation
 
 
 @dataclass(frozen=True)
-class Cloud:
+class FilePoints:
     """A layer's coordinates, for checking."""
 
     purpose: str
-    layer: Placed
+    layer: MapLayer
     points: Floats
 
     @classmethod
-    def of(cls, purpose: str, layer: Placed) -> "Cloud":
+    def of(cls, purpose: str, layer: MapLayer) -> "FilePoints":
         if not isinstance(layer, Places):
             return cls(purpose, layer, layer.corners)
         return cls(purpose, layer, shapely.get_coordinates(layer.shapes))
@@ -71,48 +78,48 @@ def point_text(point: Floats) -> str:
 
 
 def choose_systems(
-    clouds: dict[str, Cloud], crs: str | None
+    files: dict[str, FilePoints], crs: str | None
 ) -> tuple[dict[str, str | None], str | None, list[str]]:
-    """Each cloud's system by its purpose, the field's, and notes. None stands for plain units."""
+    """Each file's system by its purpose, the field's, and notes. None stands for plain units."""
     notes: list[str] = []
-    plain: dict[str, str | None] = dict.fromkeys(clouds)
+    plain: dict[str, str | None] = dict.fromkeys(files)
     if crs == PLAIN:
         return plain, None, notes
     # A format's degrees give way to the user's datum only if no other file could be meant.
-    meant = any(_basis(cloud.layer) is Basis.GUESSED for cloud in clouds.values())
-    own = {purpose: _own_system(cloud, crs, meant, notes) for purpose, cloud in clouds.items()}
+    meant = any(_crs_source(file.layer) is CrsSource.GUESSED for file in files.values())
+    own = {purpose: _own_system(file, crs, meant, notes) for purpose, file in files.items()}
     if crs is not None and crs not in own.values():
         notes.append(f"{crs} was not needed: the files say which coordinate system they are in.")
-    central = [purpose for purpose in clouds if purpose in CENTRAL]
-    named = [clouds[purpose] for purpose in central]
+    central = [purpose for purpose in files if purpose in EXTENT_PURPOSES]
+    named = [files[purpose] for purpose in central]
     if not any(own.values()):
-        _check_together(named, [cloud.points for cloud in named], notes)
-        if named and all(looks_like_degrees(cloud.points) for cloud in named):
+        _check_together(named, [file.points for file in named], notes)
+        if named and all(looks_like_degrees(file.points) for file in named):
             notes.append(_degrees_note(named[0]))
         return plain, None, notes
 
     known = next(filter(None, own.values()))
-    for purpose, cloud in clouds.items():
+    for purpose, file in files.items():
         if own[purpose] is None:
-            vast = not isinstance(cloud.layer, Places) and np.ptp(cloud.points, axis=0).max() > 25
+            vast = not isinstance(file.layer, Places) and np.ptp(file.points, axis=0).max() > 25
             if coordinate_system(known).is_geographic and (
-                vast or not fit_degrees(cloud.points).all()
+                vast or not fit_degrees(file.points).all()
             ):
                 raise InputError(
                     Message(
-                        f"{cloud.name} is not in degrees, but the other file is. Name the "
+                        f"{file.name} is not in degrees, but the other file is. Name the "
                         "coordinate system that it is in",
                         _NAME_A_SYSTEM,
                         ".",
                     )
                 )
-            notes.append(f"{cloud.name} was taken to be in the other file's coordinate system.")
+            notes.append(f"{file.name} was taken to be in the other file's coordinate system.")
     systems = {purpose: system or known for purpose, system in own.items()}
-    degrees = {purpose: _in_degrees(cloud, systems[purpose]) for purpose, cloud in clouds.items()}
-    central = central or [p for p in clouds if p != "no-go"][:1] or list(clouds)
+    degrees = {purpose: _in_degrees(file, systems[purpose]) for purpose, file in files.items()}
+    central = central or [p for p in files if p != "no-go"][:1] or list(files)
     near = [unwrapped(degrees[purpose], degrees[central[0]][0, 0]) for purpose in central]
     _check_together(named, near, notes, strict=None in own.values())
-    if "area" in clouds:  # it alone decides where the field is
+    if "area" in files:  # it alone decides where the field is
         central, near = ["area"], near[-1:]
     # The targets' system comes first, so that a grid stays aligned.
     offered = [
@@ -120,7 +127,7 @@ def choose_systems(
         for purpose in ("targets", "sites", "area", "terrain", "obstacles")
         if purpose in systems
     ]
-    flat = _flat_system([clouds[purpose] for purpose in central], offered, near, notes)
+    flat = _flat_system([files[purpose] for purpose in central], offered, near, notes)
     return {**systems}, flat, notes
 
 
@@ -129,15 +136,15 @@ def fit_degrees(points: Floats) -> Flags:
     return (points[:, 0] >= -180) & (points[:, 0] <= 360) & (np.abs(points[:, 1]) <= 90)
 
 
-def _degrees_note(cloud: Cloud) -> str:
-    x, y = middle = np.median(cloud.points, axis=0)
+def _degrees_note(file: FilePoints) -> str:
+    x, y = middle = np.median(file.points, axis=0)
     readings = []
     if abs(y) <= 90:
         readings.append(f"with x as the longitude they are at {place_name(middle)}")
     if abs(x) <= 90:
         swapped = f"with x as the latitude they are at {place_name(middle[::-1])}"
         readings.append(
-            Message("; " if readings else "", swapped, Remedy("swap", file=cloud.purpose))
+            Message("; " if readings else "", swapped, Remedy("swap", file=file.purpose))
         )
     return Message(
         "The coordinates were taken as plain units, but look like degrees of longitude and "
@@ -149,35 +156,37 @@ def _degrees_note(cloud: Cloud) -> str:
     )
 
 
-def _basis(layer: Placed) -> Basis:
+def _crs_source(layer: MapLayer) -> CrsSource:
     if layer.crs is None:
-        return Basis.GUESSED
-    return layer.basis if isinstance(layer, Places) else Basis.STATED
+        return CrsSource.GUESSED
+    return layer.crs_source if isinstance(layer, Places) else CrsSource.STATED
 
 
-def _own_system(cloud: Cloud, crs: str | None, meant: bool, notes: list[str]) -> str | None:
+def _own_system(file: FilePoints, crs: str | None, meant: bool, notes: list[str]) -> str | None:
     """`meant` says that `crs` has a file to be meant for."""
-    own, basis, fit = cloud.layer.crs, _basis(cloud.layer), fit_degrees(cloud.points)
+    own, crs_source, fit = file.layer.crs, _crs_source(file.layer), fit_degrees(file.points)
     if own is not None and not is_known(own):
-        unknown = f"{cloud.name}: its coordinate system, {show(own)}, is not known"
+        unknown = f"{file.name}: its coordinate system, {show(own)}, is not known"
         if crs is None:
             raise InputError(Message(f"{unknown}. ", _OR_SAY))
         notes.append(f"{unknown}, so {crs} was used.")
-        own, basis = None, Basis.GUESSED
-    if own is not None and basis is Basis.STATED:
-        notes.append(f"{cloud.name}: its coordinates are in {system_title(own)}.")
+        own, crs_source = None, CrsSource.GUESSED
+    if own is not None and crs_source is CrsSource.STATED:
+        notes.append(f"{file.name}: its coordinates are in {system_title(own)}.")
     system = own or crs
     if system is None or coordinate_system(system).is_projected:
         return system
     projected = crs is not None and coordinate_system(crs).is_projected
     if fit.all():
-        gives_way = basis is Basis.GUESSED or (basis is Basis.IMPLIED and not meant)
+        gives_way = crs_source is CrsSource.GUESSED or (
+            crs_source is CrsSource.IMPLIED and not meant
+        )
         return crs if crs and gives_way and not projected else system
-    if fit_degrees(cloud.points[:, ::-1]).all() and np.abs(cloud.points).max() <= 180:
-        raise cloud.error(
+    if fit_degrees(file.points[:, ::-1]).all() and np.abs(file.points).max() <= 180:
+        raise file.error(
             int(fit.argmin()),
             "has a latitude beyond 90 degrees: longitude and latitude look swapped. Swap x and y",
-            Remedy("swap", file=cloud.purpose),
+            Remedy("swap", file=file.purpose),
             ", or if these are plain units, say so",
             _SAY_PLAIN,
             ".",
@@ -185,35 +194,35 @@ def _own_system(cloud: Cloud, crs: str | None, meant: bool, notes: list[str]) ->
     if projected:
         return crs
     problem = "cannot be longitude and latitude in degrees, unless it has lost its decimal marks."
-    raise cloud.error(int(fit.argmin()), f"{problem} ", _OR_SAY)
+    raise file.error(int(fit.argmin()), f"{problem} ", _OR_SAY)
 
 
-def _in_degrees(cloud: Cloud, system: str) -> Floats:
+def _in_degrees(file: FilePoints, system: str) -> Floats:
     """Refuses coordinates far outside the area that their system is for."""
-    degrees = convert(cloud.points, system, DEGREES)
+    degrees = convert(file.points, system, DEGREES)
     if not (fine := within_area(degrees, system)).all():
-        swapped = within_area(convert(cloud.points[:, ::-1], system, DEGREES), system).all()
+        swapped = within_area(convert(file.points[:, ::-1], system, DEGREES), system).all()
         advice = "Check its code."
         if swapped:
-            swap = Remedy("swap", file=cloud.purpose)
+            swap = Remedy("swap", file=file.purpose)
             advice = Message("x and y look swapped: swap them", swap, ".")
-        raise cloud.error(int(fine.argmin()), f"lies outside the area of {show(system)}. ", advice)
+        raise file.error(int(fine.argmin()), f"lies outside the area of {show(system)}. ", advice)
     return degrees
 
 
 def _check_together(
-    clouds: list[Cloud], points: list[Floats], notes: list[str], strict: bool = False
+    files: list[FilePoints], points: list[Floats], notes: list[str], strict: bool = False
 ) -> None:
     """Files that are nowhere near each other are usually a mistake."""
 
     def gap(first: Floats, second: Floats) -> float:
         return float(np.maximum(first.min(0) - second.max(0), second.min(0) - first.max(0)).max())
 
-    for other, theirs in zip(clouds[1:], points[1:], strict=False):
+    for other, theirs in zip(files[1:], points[1:], strict=False):
         size = max(float(np.ptp(each, axis=0).max()) for each in (points[0], theirs))
         if not size or gap(points[0], theirs) <= 5 * size:
             continue
-        apart = f"{clouds[0].name} and {other.name} lie far apart"
+        apart = f"{files[0].name} and {other.name} lie far apart"
         if gap(points[0], theirs[:, ::-1]) <= 0:
             raise InputError(
                 Message(
@@ -230,7 +239,7 @@ def _check_together(
 
 
 def _flat_system(
-    clouds: list[Cloud], systems: list[str], degrees: list[Floats], notes: list[str]
+    files: list[FilePoints], systems: list[str], degrees: list[Floats], notes: list[str]
 ) -> str:
     """A file's own projection if it is true to scale here, else one centred on the data."""
     everything = np.vstack(degrees)
@@ -238,11 +247,11 @@ def _flat_system(
     longitude = round((longitude + 180) % 360 - 180, 4)
     local = f"{LOCAL} +lat_0={latitude} +lon_0={longitude}"
     farthest = 0.0
-    for cloud, points in zip(clouds, degrees, strict=True):
+    for file, points in zip(files, degrees, strict=True):
         distance = np.hypot(*convert(points, DEGREES, local).T)
         if not distance.max() <= FARTHEST:
             problem = "lies thousands of kilometres from the rest. Correct or remove it."
-            raise cloud.error(int(distance.argmax()), problem)
+            raise file.error(int(distance.argmax()), problem)
         farthest = max(farthest, distance.max())
     cross = np.array([[0.0, 0.0], [100, 0], [0, 100], [70.710678, 70.710678]])
     for system in systems:
@@ -255,3 +264,22 @@ def _flat_system(
     if farthest > _TRUE_WITHIN:
         notes.append("The area is over 900 km wide, so distances at its rim are off by over 0.1%.")
     return local
+
+
+def converted(shapes: Any, source: str | None, target: str | None) -> Any:
+    """A line that is straight in its own system, such as a parallel, bends in the other."""
+    shapes = shapely.force_2d(shapes)
+    if source == target or source is None or target is None:
+        return shapes
+    step = 500.0
+    if coordinate_system(source).is_geographic:
+        longitude, step = shapely.get_coordinates(shapes)[0, 0], 0.005  # about as far
+        shapes = shapely.transform(shapes, lambda degrees: unwrapped(degrees, longitude))
+    lengths = shapely.length(shapes)
+    step = max(step, lengths.sum() / _MOST_ADDED_POINTS)
+    for i in np.flatnonzero(lengths > step):
+        with suppress(shapely.errors.ShapelyError):  # a ring without an area stays as it is
+            longer = shapely.segmentize(shapes[i], step)
+            if shapely.get_num_coordinates(longer) > shapely.get_num_coordinates(shapes[i]):
+                shapes[i] = longer
+    return shapely.transform(shapes, lambda points: convert(points, source, target))

@@ -1,4 +1,4 @@
-"""Laying the field's cells over a survey, and giving them the targets' weights."""
+"""Laying the field's cells over a overlay, and giving them the targets' weights."""
 
 import math
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 
+from wcsg.importing.building.overlay import Overlay
 from wcsg.importing.building.resampling import resampled
-from wcsg.importing.building.survey import Survey
-from wcsg.importing.formats.raster import CellList, Raster
-from wcsg.importing.layers.layers import TargetLayer
-from wcsg.importing.parsing.shapes import simple_parts
+from wcsg.importing.formats.raster import Raster
+from wcsg.importing.layers.targets import CellList, TargetLayer
+from wcsg.importing.parsing.geometry import simple_parts
 from wcsg.model import limits
 from wcsg.model.arrays import Floats, Ints
 from wcsg.model.errors import InputError
@@ -21,22 +21,22 @@ _EDGE = 1e-9  # of a cell: 0.3 is on the edge of cells of 0.1, whatever the divi
 _MOST_TESTS = 20_000_000  # of cells against shapes
 
 
-def lay_field(survey: Survey, cell_size: float) -> tuple[Field, Floats]:
-    """The field, and where its origin lies in the survey's coordinates."""
+def lay_out_field(overlay: Overlay, cell_size: float) -> tuple[Field, Floats]:
+    """The field, and where its origin lies in the overlay's coordinates."""
     Field(1, 1, cell_size)  # checks the size before anything is divided by it
-    if isinstance(survey.targets, CellList):
-        return _field_of_cells(survey, survey.targets, cell_size)
-    low, high = survey.outline.min(axis=0), survey.outline.max(axis=0)
+    if isinstance(overlay.targets, CellList):
+        return _field_of_cells(overlay, overlay.targets, cell_size)
+    low, high = overlay.outline.min(axis=0), overlay.outline.max(axis=0)
     anchor = np.zeros(2)
-    if grid := survey.aligned:
+    if grid := overlay.aligned:
         anchor = grid.corners[0]
-    elif survey.crs is None and (low >= 0).all() and (low <= (high - low).max()).all():
+    elif overlay.crs is None and (low >= 0).all() and (low <= (high - low).max()).all():
         low = anchor  # the user's own origin is close by, so positions keep their numbers
     origin = anchor + np.floor((low - anchor) / cell_size + _EDGE) * cell_size
     sides = np.ceil((high - origin) / cell_size - _EDGE)
-    if isinstance(survey.targets, TargetLayer) and survey.area is None:
+    if isinstance(overlay.targets, TargetLayer) and overlay.area is None:
         # A point on the far edge belongs to the cell beyond it.
-        shapes = survey.shapes["targets"]
+        shapes = overlay.shapes["targets"]
         points = shapely.get_coordinates(shapes[shapely.get_dimensions(shapes) == 0])
         sides = np.vstack([sides, np.floor((points - origin) / cell_size + _EDGE) + 1]).max(axis=0)
     cols, rows = (max(1, int(side)) for side in sides)
@@ -49,31 +49,31 @@ def lay_field(survey: Survey, cell_size: float) -> tuple[Field, Floats]:
     return Field(rows, cols, cell_size), origin
 
 
-def _field_of_cells(survey: Survey, cells: CellList, cell_size: float) -> tuple[Field, Floats]:
+def _field_of_cells(overlay: Overlay, cells: CellList, cell_size: float) -> tuple[Field, Floats]:
     """Cell (0, 0) is at the origin, or at the sites' south-west corner if they are elsewhere."""
     rows, cols = cells.extent
-    origin, points = np.zeros(2), survey.outline
+    origin, points = np.zeros(2), overlay.outline
     if len(points):
         low, high = points.min(axis=0), points.max(axis=0)
         reach = np.maximum(np.array([cols, rows]) * cell_size, 2 * (high - low))
-        if survey.crs or (low > reach).any() or (high < 0).any():
+        if overlay.crs or (low > reach).any() or (high < 0).any():
             origin = low
         if cells.shape is None:
             cols, rows = np.maximum([cols, rows], np.ceil((high - origin) / cell_size - _EDGE))
     return Field(int(rows), int(cols), cell_size), origin
 
 
-def weigh_cells(survey: Survey, field: Field, origin: Floats) -> tuple[Cells, list[str]]:
+def weigh_cells(overlay: Overlay, field: Field, origin: Floats) -> tuple[Cells, list[str]]:
     """The critical cells, and a note if the study area leaves weight out."""
 
     def in_cells(shapes: Any) -> Any:
         return shapely.transform(shapes, lambda points: (points - origin) / field.cell_size)
 
-    weight, targets, notes = np.zeros((field.rows, field.cols)), survey.targets, []
+    weight, targets, notes = np.zeros((field.rows, field.cols)), overlay.targets, []
     if isinstance(targets, TargetLayer):
-        shapes = survey.shapes["targets"]
-        if survey.area is not None:
-            shapes = _clipped(shapes, survey.area)
+        shapes = overlay.shapes["targets"]
+        if overlay.area is not None:
+            shapes = _clipped(shapes, overlay.area)
         inside = ~shapely.is_empty(shapes)
         _add_shapes(weight, in_cells(shapes[inside]), targets.weight[inside])
         if not inside.all():
@@ -85,17 +85,17 @@ def weigh_cells(survey: Survey, field: Field, origin: Floats) -> tuple[Cells, li
             np.add.at(weight, (targets.row, targets.col), targets.weight)
             total = targets.weight.sum()
         elif isinstance(targets, Raster):
-            weight = resampled(targets, survey.systems["targets"], field, origin, survey.crs)
+            weight = resampled(targets, overlay.systems["targets"], field, origin, overlay.crs)
             total = targets.values.sum()
         else:
             weight += 1
-        if survey.area is not None:
+        if overlay.area is not None:
             inside = np.zeros(weight.shape, bool)
-            for part in simple_parts(in_cells(survey.area)):
+            for part in simple_parts(in_cells(overlay.area)):
                 inside[_cells_of(weight, part)] = True
             weight *= inside
         if targets is not None and (lost := 1 - weight.sum() / total if total else 0) > 1e-4:
-            why = "was lost in resampling" if survey.area is None else "is outside the area"
+            why = "was lost in resampling" if overlay.area is None else "is outside the area"
             notes.append(f"{targets.name}: {percent(lost)} of the weight {why}.")
     limits.check_cells(int(np.count_nonzero(weight)))
     row, col = np.nonzero(weight)

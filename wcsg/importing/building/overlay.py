@@ -8,22 +8,30 @@ from typing import Any
 import numpy as np
 import shapely
 
-from wcsg.importing.building.screening import misplaced, strays
-from wcsg.importing.building.systems import CENTRAL, Cloud, Placed, choose_systems
-from wcsg.importing.formats.raster import CellList, Raster
-from wcsg.importing.layers.device_table import DeviceLayer
-from wcsg.importing.layers.layers import Places, SiteLayer
-from wcsg.importing.layers.measurements import LinkLayer
-from wcsg.importing.parsing.shapes import converted, whole_area
+from wcsg.importing.building.coordinate_systems import (
+    EXTENT_PURPOSES,
+    FilePoints,
+    MapLayer,
+    choose_systems,
+    converted,
+)
+from wcsg.importing.building.outliers import misplaced, strays
+from wcsg.importing.formats.raster import Raster
+from wcsg.importing.layers.devices import DeviceLayer
+from wcsg.importing.layers.links import LinkLayer
+from wcsg.importing.layers.places import Places
+from wcsg.importing.layers.sites import SiteLayer
+from wcsg.importing.layers.targets import CellList
+from wcsg.importing.parsing.geometry import whole_area
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.errors import InputError, show
 from wcsg.model.words import amount
 
-Layer = Placed | CellList | LinkLayer | DeviceLayer
+Layer = MapLayer | CellList | LinkLayer | DeviceLayer
 
 
 @dataclass(frozen=True)
-class Survey:
+class Overlay:
     layers: Mapping[str, Layer]  # by purpose, as are the next two
     systems: Mapping[str, str | None]
     shapes: Mapping[str, Any]  # flat; for a raster, its outline
@@ -31,7 +39,7 @@ class Survey:
     notes: tuple[str, ...]
 
     @classmethod
-    def of(cls, layers: Mapping[str, Layer], crs: str | None = None) -> "Survey":
+    def of(cls, layers: Mapping[str, Layer], crs: str | None = None) -> "Overlay":
         """`crs` names the system of coordinates that state none, or is "plain" for all."""
         if "links" in layers and "sites" not in layers:
             raise InputError("Measured links name sites by their ids. Give those sites too.")
@@ -41,20 +49,24 @@ class Survey:
             purpose: layer.without(misplaced(layer, crs)) if isinstance(layer, Places) else layer
             for purpose, layer in layers.items()
         }
-        clouds = {p: Cloud.of(p, layer) for p, layer in layers.items() if isinstance(layer, Placed)}
-        systems, flat, notes = choose_systems(clouds, crs)
+        files = {
+            p: FilePoints.of(p, layer) for p, layer in layers.items() if isinstance(layer, MapLayer)
+        }
+        systems, flat, notes = choose_systems(files, crs)
         shapes = {}
-        for purpose, cloud in clouds.items():
-            layer = cloud.layer
+        for purpose, each in files.items():
+            layer = each.layer
             own = (
                 layer.shapes
                 if isinstance(layer, Places)
-                else shapely.polygons(cloud.points.reshape(-1, 4, 2))
+                else shapely.polygons(each.points.reshape(-1, 4, 2))
             )
             shapes[purpose] = converted(own, systems[purpose], flat)
             if not np.isfinite(shapely.get_coordinates(shapes[purpose])).all():
-                raise InputError(f"{cloud.name} reaches too far around the world. Crop it.")
-        if layers.keys().isdisjoint(CENTRAL):  # then the field is all the ground that there is
+                raise InputError(f"{each.name} reaches too far around the world. Crop it.")
+        if layers.keys().isdisjoint(
+            EXTENT_PURPOSES
+        ):  # then the field is all the ground that there is
             ground = shapely.GeometryCollection(list(shapes.get("obstacles", ()))).envelope
             shapes["area"] = shapes.get("terrain", np.array([ground]))
         own_notes = (note for layer in layers.values() for note in layer.notes)
@@ -97,7 +109,7 @@ class Survey:
     @cached_property
     def outline(self) -> Floats:
         """Every coordinate that the field must hold."""
-        held = ["area"] if "area" in self.shapes else self.shapes.keys() & CENTRAL
+        held = ["area"] if "area" in self.shapes else self.shapes.keys() & EXTENT_PURPOSES
         points = (shapely.get_coordinates(self.shapes[purpose]) for purpose in held)
         return np.vstack([np.empty((0, 2)), *points])
 
@@ -120,7 +132,7 @@ class Survey:
         if not purposes or "area" in self.shapes:
             return {}
         layers = [self.layers[purpose] for purpose in purposes]
-        anchored = [_anchored(layer) for layer in layers]
+        anchored = [_never_strays(layer) for layer in layers]
         far = strays(np.concatenate([self.shapes[p] for p in purposes]), np.concatenate(anchored))
         parts = np.split(far, [len(anchored[0])])
         return {
@@ -144,7 +156,7 @@ class Survey:
         return name.rpartition(".")[0] or name
 
 
-def _anchored(layer: Layer) -> Flags:
+def _never_strays(layer: Layer) -> Flags:
     if isinstance(layer, SiteLayer):
         return layer.required
     return np.zeros(len(layer.rows), bool) if isinstance(layer, Places) else np.ones(1, bool)

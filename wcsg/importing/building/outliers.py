@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from wcsg.fields.geography import DEGREES, PLAIN, convert, coordinate_system, is_known, within_area
-from wcsg.importing.building.systems import FARTHEST, fit_degrees, point_text
-from wcsg.importing.layers.layers import Places
+from wcsg.importing.building.coordinate_systems import FARTHEST, fit_degrees, point_text
+from wcsg.importing.layers.places import Places
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.errors import show
 

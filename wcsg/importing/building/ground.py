@@ -1,0 +1,187 @@
+"""Setting a field's sites and cells on the ground of a overlay."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from wcsg.fields.hilltops import hilltops
+from wcsg.importing.building.overlay import Overlay
+from wcsg.importing.building.terrain import terrain_under
+from wcsg.importing.layers.links import LinkLayer
+from wcsg.importing.layers.obstacles import ObstacleLayer
+from wcsg.importing.parsing.geometry import simple_parts
+from wcsg.model import limits
+from wcsg.model.arrays import Floats, first
+from wcsg.model.errors import InputError, Message, Remedy, show
+from wcsg.model.ground import Obstacles
+from wcsg.model.instance import Instance, Sites
+from wcsg.model.words import count, listing, percent
+from wcsg.physics.ground.scene import roofs
+from wcsg.physics.pairs import measured_of
+
+_MOST_BEYOND = 0.02  # of the cells, which may lie past the terrain's edge
+
+
+def with_ground(
+    instance: Instance, overlay: Overlay, origin: Floats, unit: str | None, notes: list[str]
+) -> Instance:
+    """With the terrain and the obstacles. `unit` is of the terrain's heights, if the user says."""
+    field = instance.field
+    points = np.vstack([instance.sites.points, [0, 0], [field.width, field.height]]) + origin
+    box = np.array([points.min(axis=0), points.max(axis=0)])
+    if "terrain" in overlay.layers:
+        terrain, remarks = terrain_under(overlay, box, origin, unit)
+        notes += remarks
+        instance = _within_terrain(replace(instance, terrain=terrain), overlay, origin, notes)
+    if isinstance(layer := overlay.layers.get("obstacles"), ObstacleLayer):
+        obstacles, remarks = _obstacles_within(layer, overlay.shapes["obstacles"], box, origin)
+        notes += remarks
+        instance = replace(instance, obstacles=obstacles)
+    return instance
+
+
+def _within_terrain(
+    instance: Instance, overlay: Overlay, origin: Floats, notes: list[str]
+) -> Instance:
+    """A site where the ground is not known would see over everything, or nothing."""
+    assert instance.terrain is not None
+    name, sites = overlay.layers["terrain"].name, instance.sites
+    known = overlay.footprint.buffer(max(instance.terrain.step, instance.field.cell_size))
+    shapely.prepare(known)
+    beyond = ~shapely.intersects_xy(known, *(instance.cell_centres + origin).T)
+    if beyond.sum() > _MOST_BEYOND * len(beyond):
+        share = percent(float(beyond.mean()))
+        raise InputError(
+            Message(
+                f"{name} misses {share} of the field's cells. Add the tiles beside it, or limit "
+                "the field with a study area",
+                Remedy("area"),
+                ".",
+            )
+        )
+    if beyond.any():
+        notes.append(
+            f"{name} misses {count(int(beyond.sum()), 'cell')}. Its edge is drawn on level."
+        )
+    outside = ~shapely.intersects_xy(known, *(sites.points + origin).T)
+    if (i := first(outside & sites.required)) is not None:
+        raise InputError(f"{name} misses the required site {show(sites.ids[i])}. Add its tile.")
+    if not outside.any():
+        return instance
+    names = listing([show(sites.ids[i]) for i in np.flatnonzero(outside)], 5)
+    notes.append(f"{name} misses {count(int(outside.sum()), 'site')}, now forbidden: {names}.")
+    return replace(instance, sites=replace(sites, forbidden=sites.forbidden | outside))
+
+
+def with_hilltops(
+    instance: Instance, overlay: Overlay, origin: Floats, spacing: float, notes: list[str]
+) -> Instance:
+    """Beside the lattice."""
+    if instance.terrain is None:
+        return instance
+    field, lattice = instance.field, instance.sites
+    tops = hilltops(instance.terrain, spacing).round(6)
+    tops = tops[((tops >= 0) & (tops <= (field.width, field.height))).all(axis=1)]
+    for area in (overlay.area, overlay.footprint):
+        if area is not None:
+            tops = tops[shapely.intersects_xy(area, *(tops + origin).T)]
+    tops = tops[KDTree(lattice.points).query(tops)[0] > instance.terrain.step / 2]
+    tops = tops[: limits.MAX_SITES - len(lattice)]
+    if not len(tops):
+        return instance
+    notes.append(
+        f"{count(len(tops), 'more site')} on hilltops and ridges, named 'top 1' and so on."
+    )
+    ids = [*lattice.ids, *(f"top {i + 1}" for i in range(len(tops)))]
+    forbidden = np.append(lattice.forbidden, np.zeros(len(tops), bool))
+    x, y = np.vstack([lattice.points, tops]).T
+    return replace(instance, sites=Sites(ids, x, y, forbidden=forbidden))
+
+
+def ground_notes(instance: Instance, overlay: Overlay) -> list[str]:
+    """On where the sites stand, and which of them link."""
+    notes = []
+    if overlay.crs is None and (instance.is_traced):
+        notes.append("Heights and path loss need metres, so the plain units were taken as metres.")
+    if instance.obstacles is not None:
+        roof = roofs(instance.obstacles, instance.sites.points)
+        for which, fate in (
+            ((roof > 0) & np.isfinite(roof), "Inside a building, and so on its roof"),
+            (
+                np.isinf(roof),
+                "On the roof of a building of unknown height, taken as level with the ground",
+            ),
+        ):
+            if which.any():
+                names = listing([show(instance.sites.ids[i]) for i in np.flatnonzero(which)], 5)
+                notes.append(f"{fate}: {count(int(which.sum()), 'site')} ({names}).")
+    if isinstance(layer := overlay.layers.get("links"), LinkLayer):
+        notes += _link_notes(layer.name, instance)
+    return notes
+
+
+def _obstacles_within(
+    layer: ObstacleLayer, shapes: Any, box: Floats, origin: Floats
+) -> tuple[Obstacles, list[str]]:
+    """Those that reach into the box, each one polygon or line. `shapes` are the layer's, flat."""
+    near = np.flatnonzero(shapely.intersects(shapely.envelope(shapes), shapely.box(*box.ravel())))
+    if not len(near):
+        raise InputError(
+            Message(
+                f"No obstacle of {layer.name} is in the field. Check its coordinate system, and "
+                "whether x and y are swapped",
+                Remedy("swap", ("obstacles",), file="obstacles"),
+                ".",
+            )
+        )
+    limits.check_obstacles(len(near))
+    moved = shapely.transform(shapes[near], lambda points: (points - origin).round(3))
+    broken = ~shapely.is_valid(moved)
+    pieces = [
+        (piece, i)
+        for i, shape, mend in zip(near.tolist(), moved, broken.tolist(), strict=True)
+        for part in simple_parts(shape)
+        for piece in (simple_parts(shapely.make_valid(part)) if mend else [part])
+        if shapely.get_dimensions(piece) == shapely.get_dimensions(part) > 0
+    ]
+    owner = np.array([i for _, i in pieces], np.int64)
+    notes = []
+    if far := len(shapes) - len(near):
+        notes.append(f"{layer.name}: left out {count(far, 'obstacle')}, outside the field.")
+    if broken.any():
+        mended = count(int(broken.sum()), "outline")
+        notes.append(f"{layer.name}: repaired {mended}, for crossings or a lack of width.")
+    return Obstacles([piece for piece, _ in pieces], layer.height[owner], layer.loss[owner]), notes
+
+
+def _link_notes(name: str, instance: Instance) -> list[str]:
+    """What the table comes to among these sites. Refuses one that names none of them."""
+    links, table, ids = instance.links, measured_of(instance), instance.sites.ids
+    assert links is not None
+    unknown = sorted({*links.source, *links.target}.difference(ids))
+    if not len(table.pairs):
+        theirs, ours = (listing(list(map(show, names[:3])), 3) for names in (links.source, ids))
+        raise InputError(
+            f"{name} links no two of the sites. Its ids are such as {theirs}, and the sites' such "
+            f"as {ours}. Pick the columns that have the same ids in both files."
+        )
+    least = instance.least_quality
+    good = int(table.good(least).sum())
+    test = "whatever their quality" if least is None else f"with a quality of at least {least:g}"
+    notes = [f"{name}: of {count(len(table.pairs), 'listed pair')}, {good:,} link, {test}."]
+    if one_way := int((~table.complete).sum()):
+        notes.append(
+            f"{name}: heard in only one direction, and so no link: {count(one_way, 'pair')}."
+        )
+    if unknown:
+        notes.append(f"{name}: not among the sites: {listing(list(map(show, unknown)), 10)}.")
+    if never := [show(ids[i]) for i in np.flatnonzero(~table.sites)]:
+        if instance.fill_unmeasured:
+            result = "the model decides"
+        else:
+            result = Message("no links", Remedy("fill_unmeasured"))
+        notes.append(Message(f"{name}: never measured, so ", result, f": {listing(never, 10)}."))
+    return notes

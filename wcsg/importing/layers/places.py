@@ -1,0 +1,97 @@
+"""Sites, targets and areas as their files give them, before they share a coordinate system."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import shapely
+
+from wcsg.importing.columns.layout import Layout, list_columns
+from wcsg.importing.columns.locations import CrsSource, Locations, locate
+from wcsg.importing.columns.reader import TableReader
+from wcsg.importing.formats.raster import Raster
+from wcsg.importing.formats.sources import Source
+from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.geometry import simple_parts
+from wcsg.model.arrays import Ints
+from wcsg.model.errors import InputError
+from wcsg.model.words import count
+
+
+@dataclass(frozen=True)
+class Places:
+    """Shapely geometries, each with the row that it came from. Its arrays run in step."""
+
+    table: Table
+    rows: Ints
+    shapes: Any
+    crs: str | None
+    crs_source: CrsSource
+    notes: tuple[str, ...]
+    faults: tuple[str, ...]  # of the rows that are no longer among them
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    def without(self, faults: Mapping[int, str]) -> Self:
+        kept = ~np.isin(self.rows, list(faults))
+        arrays: dict[str, Any] = {
+            name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, faults=(*self.faults, *faults.values()), **arrays)
+
+
+def read_areas(source: Source, layout: Layout, crs: str | None) -> Places:
+    """Polygons, and lines that enclose something, such as a walk around a park."""
+    remedy = "Give its outline as polygons or closed lines, in a map file or as WKT."
+    if isinstance(source, Raster) or layout.kind is None:
+        raise InputError(f"{source.name} holds no area. {remedy}")
+    reader = TableReader(source, layout)
+    found = locate(reader, crs)
+    areas = np.full(len(source.rows), None)
+    areas[reader.rows] = [_enclosed(shape) for shape in found.shapes[reader.rows]]
+    reader.leave_out(shapely.is_empty(areas[reader.rows]), "for enclosing no area")
+    if not len(reader.rows):
+        raise InputError(f"{source.name} holds no area. {remedy}")
+    reader.describe(count(len(reader.rows), "area"), ())
+    return Places(*places_of(reader, found, reader.rows, areas[reader.rows]))
+
+
+def _enclosed(shape: Any) -> Any:
+    polygons = []
+    for part in simple_parts(shape):
+        if part.geom_type == "Polygon":
+            polygons.append(part)
+        elif len(part.coords) > 3:
+            ends = shapely.points(shapely.get_coordinates(part)[[0, -1]])
+            if shapely.distance(*ends) < 0.05 * part.length:  # a walk ends only near its start
+                polygons.append(shapely.Polygon(shapely.get_coordinates(part)))
+    return shapely.MultiPolygon([p for p in polygons if p.convex_hull.area > 0])
+
+
+def places_of(
+    reader: TableReader, found: Locations, rows: Ints, shapes: Any
+) -> tuple[Table, Ints, Any, str | None, CrsSource, tuple[str, ...], tuple[str, ...]]:
+    faults = tuple(reader.faults[row] for row in sorted(reader.faults))
+    return reader.table, rows, shapes, found.system, found.crs_source, tuple(reader.notes), faults
+
+
+def reader_of_places(table: Table, layout: Layout, wanted: str) -> TableReader:
+    needed = {"row", "col"} if layout.kind == "cells" else {"x", "y"}
+    whole = layout.kind == "places" and (table.shapes or "geometry" in layout.columns)
+    if layout.kind is None or not (whole or needed <= layout.columns.keys()):
+        raise InputError(
+            f"{table.name}: it is not clear where the rows are. {list_columns(table)} Add a "
+            f"header with names such as lon and lat, or say which columns are {wanted}."
+        )
+    return TableReader(table, layout)
+
+
+def check_any_row(reader: TableReader) -> None:
+    if not len(reader.rows):
+        reasons = " ".join(note.partition(": ")[2] for note in reader.notes if "left out" in note)
+        faults = list(reader.faults.values())[:1]
+        sentences = [f"{reader.table.name} has no row to use. Add some.", reasons.capitalize()]
+        raise InputError(" ".join(filter(None, [*sentences, *faults])))

@@ -1,0 +1,121 @@
+"""Candidate sites with their ids, costs and rules."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wcsg.fields.geography import DEGREES, unwrapped
+from wcsg.importing.columns.layout import ROLES, Layout
+from wcsg.importing.columns.locations import Locations, locate
+from wcsg.importing.columns.reader import TableReader
+from wcsg.importing.formats.sources import Source
+from wcsg.importing.formats.table import Table
+from wcsg.importing.layers.places import Places, check_any_row, places_of, reader_of_places
+from wcsg.importing.parsing.numerals import is_blank
+from wcsg.model import limits
+from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.model.errors import InputError, show
+from wcsg.model.words import count
+
+_TALLEST_MAST = 150  # metres; greater heights are more likely above the sea
+
+
+@dataclass(frozen=True)
+class SiteLayer(Places):
+    ids: np.ndarray
+    cost: Floats
+    required: Flags
+    forbidden: Flags
+    height: Floats  # NaN if not given
+    uplink: Flags
+    devices: np.ndarray  # the names of those that it may hold, as its file lists them
+
+
+def read_sites(source: Source, layout: Layout, crs: str | None) -> SiteLayer:
+    if not isinstance(source, Table):
+        raise InputError(f"{source.name} is a grid of weights, not sites. Give it as the targets.")
+    reader = reader_of_places(source, layout, "x and y")
+    limits.check_sites(len(source.rows) - 1000)  # before the slow part; some rows may be left out
+    found = locate(reader, crs)
+    cost, devices = np.full(len(source.rows), np.nan), np.full(len(source.rows), "", object)
+    if "devices" in layout.columns:
+        devices[reader.rows] = reader.texts("devices")
+    if "cost" in layout.columns:
+        cost = reader.numbers("cost", 0, blank=math.nan)
+        if len(blank := reader.rows[list(map(is_blank, reader.texts("cost")))]):
+            where = source.places(blank.tolist())
+            reader.note(f"the cost is blank, and so {layout.default_cost:g}, in {where}.")
+    required, forbidden = reader.flags("required"), reader.flags("forbidden")
+    height, uplink = _mast_heights(reader), reader.flags("uplink")
+    both = "the site is both required and forbidden. Choose one."
+    reader.reject_where(required & forbidden, None, both)
+    check_any_row(reader)
+    points, of_row = _site_points(reader, found)
+    limits.check_sites(len(points))
+    ids, rows = np.array(_distinct_ids(reader, of_row), object), reader.rows[of_row]
+    repeats = np.setdiff1d(np.arange(len(rows)), np.unique(points, axis=0, return_index=True)[1])
+    if len(repeats):
+        where = source.places(rows[repeats].tolist())
+        reader.note(f"an earlier site's position is repeated in {where}. All are kept.")
+    reader.describe(count(len(ids), "site"), ROLES["sites"])
+    places = places_of(reader, found, rows, shapely.points(points))
+    cost = np.nan_to_num(cost, nan=layout.default_cost)
+    columns: Any = [each[rows] for each in (cost, required, forbidden, height, uplink, devices)]
+    return SiteLayer(*places, ids, *columns)
+
+
+def _mast_heights(reader: TableReader) -> Floats:
+    if "height" not in reader.layout.columns:
+        return np.full(len(reader.table.rows), np.nan)
+    read = reader.height_parser("height", 0, math.nan)
+    height = reader.read("height", read, "is no height of 0 or more. Correct it.").astype(float)
+    if (height > _TALLEST_MAST).any():
+        reader.note(
+            f"its heights reach {np.nanmax(height):,.0f} m, and were taken as masts above the "
+            "ground. If they are above the sea, pick no column for the height."
+        )
+    return height
+
+
+def _site_points(reader: TableReader, found: Locations) -> tuple[Floats, Ints]:
+    """A point for each site, and its place in `reader.rows`. Several points are several sites."""
+    shapes = found.shapes[reader.rows]
+    drawn = shapely.get_dimensions(shapes) > 0
+    if drawn.any():
+        west, _, east, _ = shapely.bounds(shapes).T
+        if found.system == DEGREES:  # the centre of a shape across the date line is not at 0
+            across = drawn & (west < -170) & (west >= -180) & (east > 170) & (east <= 180)
+            shapes[across] = shapely.transform(shapes[across], lambda p: unwrapped(p, 180.0))
+        shapes[drawn] = shapely.centroid(shapes[drawn])
+        where = reader.table.places(reader.rows[drawn].tolist())
+        reader.note(f"a site stands at the centre of the line or area in {where}.")
+    return shapely.get_coordinates(shapes, return_index=True)
+
+
+def _distinct_ids(reader: TableReader, of_row: Ints) -> list[str]:
+    table = reader.table
+    if "id" not in reader.layout.columns:
+        return [f"site {i + 1}" for i in range(len(of_row))]
+    given = reader.texts("id")
+    if blank := [row for row, text in zip(reader.rows, given, strict=True) if not text]:
+        reader.note(f"the id is blank, and so the number, in {table.places(blank)}.")
+    ids = [str(given[i]) or f"{table.unit} {table.numbers[reader.rows[i]]}" for i in of_row]
+    times, taken, copies = Counter(ids), set(ids), Counter[str]()
+    for i, name in enumerate(ids):
+        copies[name] += 1
+        if copies[name] > 1:
+            while (fresh := f"{name} ({copies[name]})") in taken:
+                copies[name] += 1
+            ids[i] = fresh
+            taken.add(fresh)
+    if repeated := sum(n > 1 for n in times.values()):
+        name, most = times.most_common(1)[0]
+        reader.note(
+            f"{count(repeated, 'id')} repeated, such as {show(name)} ({most} times). "
+            "All sites are kept; the repeats have (2), (3) and so on added."
+        )
+    return ids
