@@ -57,7 +57,7 @@ def import_field(
     report: Callable[[str], object] | None = print,
     **settings: Any,
 ) -> Instance:
-    """A field from candidate sites, targets or a study area, as `wcsg import` makes it.
+    """Make a field from candidate sites, targets or a study area, as `wcsg import` does.
 
     Args:
         sites: A path, a DataFrame, or anything with `__geo_interface__`. Default: a lattice.
@@ -67,23 +67,23 @@ def import_field(
         obstacles: The same, for buildings, walls and woods.
         links: A path or a DataFrame of measured links, with two site ids a row.
         devices: A path, a DataFrame or a list of `Device`. Then a site without a cost costs 0.
-        currency: Of prices and costs, such as "EUR".
+        currency: The currency of prices and costs, such as "EUR".
         terrain: The path of a GeoTIFF, an SRTM tile or an ESRI grid; or a list of such paths.
-        terrain_unit: Of its heights, "m" or "ft", where the file leaves that in doubt.
+        terrain_unit: The unit of its heights, "m" or "ft", where the file leaves that in doubt.
         radio: A preset link budget: "lora-868", "lora-915", "802.15.4" or "wifi".
         crs: The system of coordinates that state none, such as "EPSG:32633"; or "plain".
         skip_bad_rows: Go on without the rows that cannot be read, or lie far from all others.
-        keep_strays: Keep those that lie far from all others.
+        keep_strays: Keep the rows that lie far from all others.
         site_columns: Corrects the guess of a role's column, as in {"id": "pole", "cost": None}.
         target_columns: The same, as in {"weight": "people"}.
         obstacle_columns: The same, for "height", "levels" and "loss".
         link_columns: The same, for "source", "target" and "quality".
         targets_as: What the targets' rows are: "places", "cells" or "matrix".
         layers: The layer or sheet to read for "sites", "targets", "area", "no-go" and so on.
-        swap: Those of the files whose x and y are the other way round.
+        swap: The files whose x and y are the other way round, as in ["sites"].
         decimal: "." or ",", where 1,234 could be read both ways.
-        encoding: Of text that is not Unicode, such as "cp1250".
-        report: Is told, a line at a time, what was understood and what was left out.
+        encoding: The encoding of text that is not Unicode, such as "cp1250".
+        report: Is called with each line on what was understood and what was left out.
         settings: `cell_size`, `sensing_range`, `transmission_range`, `budget` and `lattice`. Those
             left out are suggested from the data. Lengths are in metres for map coordinates.
             Also those of the ground and the rules, such as `mast_height`, `least_quality`

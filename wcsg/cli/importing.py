@@ -1,4 +1,4 @@
-"""`wcsg import`."""
+"""The command `wcsg import`, which makes an instance from tables or maps."""
 
 import argparse
 
@@ -156,7 +156,7 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _quality_column(options: argparse.Namespace) -> str:
-    """Sets the least quality too."""
+    """Return the column that --link-quality names, and store its least quality in `options`."""
     column, _, least = options.link_quality.rpartition("=")
     if not options.links:
         raise InputError("--link-quality names a column of the links. Give --links too.")
@@ -167,6 +167,7 @@ def _quality_column(options: argparse.Namespace) -> str:
 
 
 def _columns(purpose: str, choices: list[str]) -> dict[str, str]:
+    """Return each role's column name, from choices of the form ROLE=NAME."""
     columns = {}
     for choice in choices:
         role, equals, name = choice.partition("=")

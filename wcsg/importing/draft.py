@@ -51,7 +51,7 @@ class BadRows(InputError):
 
 @dataclass(frozen=True)
 class Upload:
-    """One source, and how it is to be read."""
+    """One parsed file, and how it is to be read."""
 
     purpose: str
     source: Source | Elevation | DeviceLayer
@@ -60,6 +60,7 @@ class Upload:
 
     @classmethod
     def of(cls, file: File, purpose: str, layer: str | None = None) -> "Upload":
+        """Parse a file for a purpose, such as "sites" or "terrain", and guess its layout."""
         if purpose == "terrain":
             return cls.of_tiles(file)
         if purpose == "devices" and (listed := json_devices(file)):
@@ -85,7 +86,10 @@ class Upload:
         decimal: str | None,
         swapped: bool = False,
     ) -> "Upload":
-        """`columns` gives for a role the name or number of its column, or nothing for none."""
+        """Return the upload with the user's corrections.
+
+        `columns` gives for a role the name or number of its column, or nothing for none.
+        """
         table, roles = self.source, ROLES[self.purpose]
         if not isinstance(table, Table):
             if columns or swapped:
@@ -107,6 +111,8 @@ class Upload:
 
 @dataclass(frozen=True)
 class Draft:
+    """The files of an import and the user's choices, from which the field is worked out."""
+
     uploads: dict[str, Upload] = field(default_factory=dict)  # by purpose
     crs: str | None = None
     given: dict[str, Any] = field(default_factory=dict)  # settings that the user has typed
@@ -117,24 +123,26 @@ class Draft:
 
     @property
     def unused_roles(self) -> set[str]:
-        """Those that mean nothing in this import, so that columns of such names are left alone."""
+        """The roles that mean nothing in this import, whose columns are left alone."""
         given = (self.given.get(name) is not None for name in ("frequency", "mast_height"))
         heights = any(given) or bool(self.uploads.keys() & {"terrain", "obstacles", "devices"})
-        return {*["height"] * (not heights), *["devices"] * ("devices" not in self.uploads)}
+        unused = set() if heights else {"height"}
+        if "devices" not in self.uploads:
+            unused.add("devices")
+        return unused
 
     def _layout(self, purpose: str) -> Layout:
         layout = self.uploads[purpose].layout
         columns = {role: i for role, i in layout.columns.items() if role not in self.unused_roles}
-        return replace(
-            layout,
-            columns=columns,
-            default_cost=float("devices" not in self.uploads),
-            purpose=purpose,
-        )
+        cost = 0.0 if "devices" in self.uploads else 1.0  # a device brings its own price
+        return replace(layout, columns=columns, default_cost=cost, purpose=purpose)
 
     @cached_property
     def overlay(self) -> Overlay:
-        """Raises BadRows until the user has said what is to become of them."""
+        """All layers in one coordinate system.
+
+        This raises BadRows until the user has said what is to become of any bad rows.
+        """
         crs = self.crs
         if crs is not None:
             crs = PLAIN if crs.lower() == PLAIN else coordinate_system(crs).to_string()
@@ -169,6 +177,7 @@ class Draft:
 
     @cached_property
     def settings(self) -> dict[str, Any]:
+        """The settings that the user has typed, and suggestions for the others."""
         return suggest(self.overlay, **self.given)
 
     @cached_property
@@ -186,7 +195,7 @@ class Draft:
 
     @property
     def guessed_ranges(self) -> dict[str, float]:
-        """The ranges that the user has left to us."""
+        """The ranges that were suggested, since neither the user nor a file gives them."""
         ranges = {"sensing_range", "transmission_range"} - self.given.keys()
         if "links" in self.uploads:
             ranges.discard("transmission_range")  # it is they that decide
@@ -194,7 +203,7 @@ class Draft:
         return {name: self.settings[name] for name in ranges}
 
     def suggestions(self) -> list[str]:
-        """A sentence for each setting that the user has left to us."""
+        """Return a sentence for each setting that was suggested."""
         sentences = [
             f"Suggested {setting.title.lower()}: {self.settings[name]:g}."
             for name, setting in IMPORT_SETTINGS.items()

@@ -103,7 +103,7 @@ def worded(wording: Wording) -> Iterator[None]:
 
 
 def show(value: object) -> str:
-    """A value as an error message quotes it: recognisable, and never long."""
+    """Return a value as an error message quotes it: recognisable, and never long."""
     if isinstance(value, float):
         return f"{value:.12g}"
     if isinstance(value, int) and abs(value) > 10**30:
@@ -116,7 +116,7 @@ def show(value: object) -> str:
 def number(
     value: object, name: str, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER
 ) -> float:
-    """`value` as a float, if it is a number from `least` to `most`."""
+    """Return `value` as a float, or refuse it unless it is a number from `least` to `most`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {show(value)}.")
     if isinstance(value, float) and not math.isfinite(value):
@@ -129,7 +129,7 @@ def number(
 
 
 def whole_number(value: object, name: str, least: int = 0, most: float = LARGEST_NUMBER) -> int:
-    """`value` as an int, if it is a whole number from `least` to `most`."""
+    """Return `value` as an int, or refuse it unless it is a whole number within the limits."""
     checked = number(value, name, least, most)
     if not checked.is_integer():
         raise InputError(f"{name} must be a whole number, not {show(value)}.")

@@ -1,3 +1,5 @@
+"""Tables in every encoding, delimiter and kind of workbook."""
+
 import pytest
 
 from tests.importing.driving import imported

@@ -1,4 +1,4 @@
-"""Laying the field's cells over a overlay, and giving them the targets' weights."""
+"""Laying the field's cells over the layers, and giving them the targets' weights."""
 
 import math
 from typing import Any
@@ -22,7 +22,7 @@ _MOST_TESTS = 20_000_000  # of cells against shapes
 
 
 def lay_out_field(overlay: Overlay, cell_size: float) -> tuple[Field, Floats]:
-    """The field, and where its origin lies in the overlay's coordinates."""
+    """Return the field, and where its origin lies in the overlay's coordinates."""
     Field(1, 1, cell_size)  # checks the size before anything is divided by it
     if isinstance(overlay.targets, CellList):
         return _field_of_cells(overlay, overlay.targets, cell_size)
@@ -50,7 +50,10 @@ def lay_out_field(overlay: Overlay, cell_size: float) -> tuple[Field, Floats]:
 
 
 def _field_of_cells(overlay: Overlay, cells: CellList, cell_size: float) -> tuple[Field, Floats]:
-    """Cell (0, 0) is at the origin, or at the sites' south-west corner if they are elsewhere."""
+    """Lay out a field for cells that have no coordinates.
+
+    Cell (0, 0) is at the origin, or at the sites' south-west corner if they are elsewhere.
+    """
     rows, cols = cells.extent
     origin, points = np.zeros(2), overlay.outline
     if len(points):
@@ -64,7 +67,7 @@ def _field_of_cells(overlay: Overlay, cells: CellList, cell_size: float) -> tupl
 
 
 def weigh_cells(overlay: Overlay, field: Field, origin: Floats) -> tuple[Cells, list[str]]:
-    """The critical cells, and a note if the study area leaves weight out."""
+    """Return the critical cells, and a note if any weight is left out."""
 
     def in_cells(shapes: Any) -> Any:
         return shapely.transform(shapes, lambda points: (points - origin) / field.cell_size)
@@ -103,7 +106,7 @@ def weigh_cells(overlay: Overlay, field: Field, origin: Floats) -> tuple[Cells, 
 
 
 def _clipped(shapes: Any, area: Any) -> Any:
-    """What lies in the area. A shape that only touches it becomes empty."""
+    """Return the part of each shape that lies in the area. One that only touches it is empty."""
     clipped = np.where(shapely.covers(area, shapes), shapes, shapely.GeometryCollection())
     for i in np.flatnonzero(shapely.is_empty(clipped) & shapely.intersects(area, shapes)):
         pieces = [
@@ -117,13 +120,13 @@ def _clipped(shapes: Any, area: Any) -> Any:
 
 
 def _cells_at(weight: Floats, points: Floats) -> tuple[Ints, Ints]:
-    """The rows and columns of points that are given in cells."""
+    """Return the rows and columns of points that are measured in cells."""
     col, row = np.floor(points + _EDGE).clip(0, np.array(weight.shape[::-1]) - 1).astype(np.int64).T
     return row, col
 
 
 def _add_shapes(weight: Floats, shapes: np.ndarray, values: Floats) -> None:
-    """A point adds its weight to its cell; a line or an area adds it to each of its cells."""
+    """Add each point's weight to its cell, and each line's or area's to all of its cells."""
     dots = shapely.get_dimensions(shapes) == 0
     points, owner = shapely.get_coordinates(shapes[dots], return_index=True)
     np.add.at(weight, _cells_at(weight, points), values[dots][owner])
@@ -136,7 +139,7 @@ def _add_shapes(weight: Floats, shapes: np.ndarray, values: Floats) -> None:
 
 
 def _cells_of(weight: Floats, shape: Any) -> tuple[Ints, Ints]:
-    """Those whose centre is in an area, or that a line runs through. Never none."""
+    """Return the cells whose centre is in an area, or that a line runs through; at least one."""
     if shape.geom_type == "GeometryCollection":
         rows, cols = zip(*(_cells_of(weight, part) for part in simple_parts(shape)), strict=True)
         return np.concatenate(rows), np.concatenate(cols)

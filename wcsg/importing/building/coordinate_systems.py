@@ -49,7 +49,7 @@ MapLayer = Places | Raster | Elevation
 
 @dataclass(frozen=True)
 class FilePoints:
-    """A layer's coordinates, for checking."""
+    """All the coordinates in one file, for checking them against a coordinate system."""
 
     purpose: str
     layer: MapLayer
@@ -66,6 +66,7 @@ class FilePoints:
         return self.layer.name
 
     def error(self, point: int, *problem: str | Remedy) -> InputError:
+        """Return an error about one point, which names its row or corner."""
         text = Message(f"{point_text(self.points[point])} ", *problem)
         if not isinstance(self.layer, Places):
             return InputError(Message(f"{self.name}: the corner ", text))
@@ -80,7 +81,10 @@ def point_text(point: Floats) -> str:
 def choose_systems(
     files: dict[str, FilePoints], crs: str | None
 ) -> tuple[dict[str, str | None], str | None, list[str]]:
-    """Each file's system by its purpose, the field's, and notes. None stands for plain units."""
+    """Return each file's system by its purpose, the field's system, and notes.
+
+    None stands for plain units.
+    """
     notes: list[str] = []
     plain: dict[str, str | None] = dict.fromkeys(files)
     if crs == PLAIN:
@@ -132,7 +136,7 @@ def choose_systems(
 
 
 def fit_degrees(points: Floats) -> Flags:
-    """Longitudes may also run from 0 to 360."""
+    """Mark the points that can be degrees. Longitudes may also run from 0 to 360."""
     return (points[:, 0] >= -180) & (points[:, 0] <= 360) & (np.abs(points[:, 1]) <= 90)
 
 
@@ -163,7 +167,7 @@ def _crs_source(layer: MapLayer) -> CrsSource:
 
 
 def _own_system(file: FilePoints, crs: str | None, meant: bool, notes: list[str]) -> str | None:
-    """`meant` says that `crs` has a file to be meant for."""
+    """Return a file's system. `meant` says that some file states none, so `crs` is for that."""
     own, crs_source, fit = file.layer.crs, _crs_source(file.layer), fit_degrees(file.points)
     if own is not None and not is_known(own):
         unknown = f"{file.name}: its coordinate system, {show(own)}, is not known"
@@ -198,7 +202,7 @@ def _own_system(file: FilePoints, crs: str | None, meant: bool, notes: list[str]
 
 
 def _in_degrees(file: FilePoints, system: str) -> Floats:
-    """Refuses coordinates far outside the area that their system is for."""
+    """Convert to degrees, and refuse coordinates far outside the area that their system is for."""
     degrees = convert(file.points, system, DEGREES)
     if not (fine := within_area(degrees, system)).all():
         swapped = within_area(convert(file.points[:, ::-1], system, DEGREES), system).all()
@@ -213,7 +217,7 @@ def _in_degrees(file: FilePoints, system: str) -> Floats:
 def _check_together(
     files: list[FilePoints], points: list[Floats], notes: list[str], strict: bool = False
 ) -> None:
-    """Files that are nowhere near each other are usually a mistake."""
+    """Note or refuse files that are nowhere near each other, which is usually a mistake."""
 
     def gap(first: Floats, second: Floats) -> float:
         return float(np.maximum(first.min(0) - second.max(0), second.min(0) - first.max(0)).max())
@@ -241,7 +245,7 @@ def _check_together(
 def _flat_system(
     files: list[FilePoints], systems: list[str], degrees: list[Floats], notes: list[str]
 ) -> str:
-    """A file's own projection if it is true to scale here, else one centred on the data."""
+    """Return a file's own projection if it is true to scale here, else one centred on the data."""
     everything = np.vstack(degrees)
     longitude, latitude = np.median(everything, axis=0).round(4)
     longitude = round((longitude + 180) % 360 - 180, 4)
@@ -267,7 +271,11 @@ def _flat_system(
 
 
 def converted(shapes: Any, source: str | None, target: str | None) -> Any:
-    """A line that is straight in its own system, such as a parallel, bends in the other."""
+    """Return the shapes in the `target` system.
+
+    Long lines get more points, since one that is straight in its own system, such as a parallel,
+    bends in the other.
+    """
     shapes = shapely.force_2d(shapes)
     if source == target or source is None or target is None:
         return shapes

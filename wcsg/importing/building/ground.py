@@ -1,4 +1,4 @@
-"""Setting a field's sites and cells on the ground of a overlay."""
+"""Adding terrain and obstacles to a field, and saying what they and measured links do to sites."""
 
 from dataclasses import replace
 from typing import Any
@@ -28,7 +28,7 @@ _MOST_BEYOND = 0.02  # of the cells, which may lie past the terrain's edge
 def with_ground(
     instance: Instance, overlay: Overlay, origin: Floats, unit: str | None, notes: list[str]
 ) -> Instance:
-    """With the terrain and the obstacles. `unit` is of the terrain's heights, if the user says."""
+    """Add the terrain and the obstacles. `unit` is that of the heights, if the user names it."""
     field = instance.field
     points = np.vstack([instance.sites.points, [0, 0], [field.width, field.height]]) + origin
     box = np.array([points.min(axis=0), points.max(axis=0)])
@@ -46,7 +46,10 @@ def with_ground(
 def _within_terrain(
     instance: Instance, overlay: Overlay, origin: Floats, notes: list[str]
 ) -> Instance:
-    """A site where the ground is not known would see over everything, or nothing."""
+    """Forbid the sites beyond the terrain, and refuse a terrain that misses too much.
+
+    A site where the ground is not known would see over everything, or nothing.
+    """
     assert instance.terrain is not None
     name, sites = overlay.layers["terrain"].name, instance.sites
     known = overlay.footprint.buffer(max(instance.terrain.step, instance.field.cell_size))
@@ -79,7 +82,7 @@ def _within_terrain(
 def with_hilltops(
     instance: Instance, overlay: Overlay, origin: Floats, spacing: float, notes: list[str]
 ) -> Instance:
-    """Beside the lattice."""
+    """Add sites on hilltops and ridges to those of the lattice."""
     if instance.terrain is None:
         return instance
     field, lattice = instance.field, instance.sites
@@ -102,13 +105,13 @@ def with_hilltops(
 
 
 def ground_notes(instance: Instance, overlay: Overlay) -> list[str]:
-    """On where the sites stand, and which of them link."""
+    """Return notes on where the sites stand, and on which of them link."""
     notes = []
-    if overlay.crs is None and (instance.is_traced):
+    if overlay.crs is None and instance.is_traced:
         notes.append("Heights and path loss need metres, so the plain units were taken as metres.")
     if instance.obstacles is not None:
         roof = roofs(instance.obstacles, instance.sites.points)
-        for which, fate in (
+        for which, where in (
             ((roof > 0) & np.isfinite(roof), "Inside a building, and so on its roof"),
             (
                 np.isinf(roof),
@@ -117,7 +120,7 @@ def ground_notes(instance: Instance, overlay: Overlay) -> list[str]:
         ):
             if which.any():
                 names = listing([show(instance.sites.ids[i]) for i in np.flatnonzero(which)], 5)
-                notes.append(f"{fate}: {count(int(which.sum()), 'site')} ({names}).")
+                notes.append(f"{where}: {count(int(which.sum()), 'site')} ({names}).")
     if isinstance(layer := overlay.layers.get("links"), LinkLayer):
         notes += _link_notes(layer.name, instance)
     return notes
@@ -126,7 +129,10 @@ def ground_notes(instance: Instance, overlay: Overlay) -> list[str]:
 def _obstacles_within(
     layer: ObstacleLayer, shapes: Any, box: Floats, origin: Floats
 ) -> tuple[Obstacles, list[str]]:
-    """Those that reach into the box, each one polygon or line. `shapes` are the layer's, flat."""
+    """Return the obstacles that reach into the box, each as one polygon or line, and notes.
+
+    `shapes` are the layer's own, in flat coordinates.
+    """
     near = np.flatnonzero(shapely.intersects(shapely.envelope(shapes), shapely.box(*box.ravel())))
     if not len(near):
         raise InputError(
@@ -158,7 +164,7 @@ def _obstacles_within(
 
 
 def _link_notes(name: str, instance: Instance) -> list[str]:
-    """What the table comes to among these sites. Refuses one that names none of them."""
+    """Say which sites the measured links join, or refuse a table that joins none."""
     links, table, ids = instance.links, measured_of(instance), instance.sites.ids
     assert links is not None
     unknown = sorted({*links.source, *links.target}.difference(ids))

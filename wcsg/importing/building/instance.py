@@ -1,4 +1,4 @@
-"""The last step of an import: from a overlay and its settings to an instance."""
+"""The last step of an import: from the layers and the settings to an instance."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -29,7 +29,7 @@ _MUCH_EMPTY_GROUND = 0.4
 def build_instance(
     overlay: Overlay, settings: Mapping[str, Any], terrain_unit: str | None = None
 ) -> tuple[Instance, list[str]]:
-    """The instance, and everything that the user should know of how it was read."""
+    """Return the instance, and everything that the user should know of how it was read."""
     field, origin = lay_out_field(overlay, settings["cell_size"])
     notes = list(overlay.notes)
     if layer := overlay.sites:
@@ -58,10 +58,9 @@ def build_instance(
     instance = with_ground(instance, overlay, origin, terrain_unit, notes)
     if not overlay.sites:
         instance = with_hilltops(instance, overlay, origin, spacing, notes)
-        instance = replace(
-            instance,
-            sites=replace(instance.sites, cost=instance.sites.cost * (not instance.devices)),
-        )
+        if instance.devices:  # they have the price, and a site of the lattice adds nothing
+            free = replace(instance.sites, cost=np.zeros(len(instance.sites)))
+            instance = replace(instance, sites=free)
     if "no-go" in overlay.shapes:
         no_go = whole_area(overlay.shapes["no-go"])
         instance = replace(instance, sites=_forbidden_in(instance.sites, no_go, origin, notes))
@@ -92,13 +91,14 @@ def _sites_outside(overlay: Overlay) -> list[str]:
 
 
 def _forbidden_in(sites: Sites, no_go: Any, origin: Floats, notes: list[str]) -> Sites:
+    """Forbid the sites in the no-go areas, except for those that are required."""
     inside = shapely.intersects_xy(no_go, *(sites.points + origin).T)
-    barred = inside & ~sites.required
-    notes.append(f"The no-go areas forbid {count(int(barred.sum()), 'site')}.")
+    forbidden = inside & ~sites.required
+    notes.append(f"The no-go areas forbid {count(int(forbidden.sum()), 'site')}.")
     if len(fixed := np.flatnonzero(inside & sites.required)):
         names = listing([show(sites.ids[i]) for i in fixed], 10)
         notes.append(f"In a no-go area, but required and so kept: {names}.")
-    return replace(sites, forbidden=sites.forbidden | barred)
+    return replace(sites, forbidden=sites.forbidden | forbidden)
 
 
 def _no_go_elsewhere(overlay: Overlay) -> list[str]:
@@ -116,6 +116,7 @@ def _no_go_elsewhere(overlay: Overlay) -> list[str]:
 
 
 def _empty_ground(instance: Instance) -> list[str]:
+    """Return a note if much of the field is out of every site's range."""
     distance = KDTree(instance.sites.points).query(instance.cell_centres)[0]
     beyond = float((distance > instance.sensing_range).mean())
     if beyond < _MUCH_EMPTY_GROUND:
@@ -137,7 +138,10 @@ def _georeference(crs: str | None, x: float, y: float) -> Georeference | None:
 
 
 def _lattice(field: Field, spacing: float, origin: Floats, area: Any) -> Sites:
-    """Through cell centres, where a site sees most cells whole, if the spacing allows."""
+    """Return a lattice of sites.
+
+    It runs through cell centres, where a site sees most cells whole, if the spacing allows.
+    """
     spacing = number(spacing, "The lattice's spacing", field.cell_size / 1000)
     first = (max(0, round(spacing / field.cell_size) - 1) // 2 + 0.5) * field.cell_size
 

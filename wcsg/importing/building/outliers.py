@@ -1,6 +1,7 @@
 """Finding the few rows whose place cannot be right, or is far from all others.
 
-Where most rows are like that, it is the coordinate system that is wrong, and `systems` says so.
+Where most rows are like that, it is the coordinate system that is wrong, and `coordinate_systems`
+says so.
 """
 
 from typing import Any
@@ -19,7 +20,7 @@ _FEWEST_NEIGHBOURS = 4  # among fewer, none is a stray
 
 
 def misplaced(layer: Places, crs: str | None) -> dict[int, str]:
-    """The faults, by row. `crs` is the system that the user has named, if any."""
+    """Return why each misplaced row cannot be used. `crs` is the system that the user has named."""
     system = layer.crs or crs
     if system is None or crs == PLAIN or not is_known(system):
         return {}
@@ -51,7 +52,7 @@ def misplaced(layer: Places, crs: str | None) -> dict[int, str]:
 
 
 def _zeros(points: Floats, near: float) -> Flags:
-    """Those with a coordinate of exactly 0, unless the others are around that place too."""
+    """Mark the points with a coordinate of exactly 0, unless the others are around there too."""
     others = points[points.all(axis=1)]
     if not len(others):
         return np.zeros(len(points), bool)
@@ -61,7 +62,7 @@ def _zeros(points: Floats, near: float) -> Flags:
 
 
 def _all_swapped(degrees: Floats) -> bool:
-    """Latitudes that run on past 90 without a jump are the whole file's longitudes."""
+    """Return whether the latitudes run on past 90 without a jump, and so are all longitudes."""
     only_swapped = fit_degrees(degrees[:, ::-1]).all() and not fit_degrees(degrees).all()
     return bool(only_swapped and np.ptp(degrees[:, 1]) < 25)
 
@@ -74,9 +75,9 @@ def _far_away(degrees: Floats) -> Flags:
 
 
 def strays(shapes: Any, anchored: Flags) -> Floats:
-    """For each shape that lies many times farther out than nearly all others, how far; else 0.
+    """Return the distance of each shape that is many times farther out than the rest, else 0.
 
-    Those `anchored`, such as a required site, belong where they are.
+    The `anchored` shapes, such as a required site, belong where they are.
     """
     size, bounds = len(shapes), shapely.bounds(shapes)
     far = np.zeros(size)

@@ -32,6 +32,8 @@ Layer = MapLayer | CellList | LinkLayer | DeviceLayer
 
 @dataclass(frozen=True)
 class Overlay:
+    """The layers of an import, laid over each other in one flat coordinate system."""
+
     layers: Mapping[str, Layer]  # by purpose, as are the next two
     systems: Mapping[str, str | None]
     shapes: Mapping[str, Any]  # flat; for a raster, its outline
@@ -40,7 +42,7 @@ class Overlay:
 
     @classmethod
     def of(cls, layers: Mapping[str, Layer], crs: str | None = None) -> "Overlay":
-        """`crs` names the system of coordinates that state none, or is "plain" for all."""
+        """Overlay the layers. `crs` is the system of those that state none, or "plain" for all."""
         if "links" in layers and "sites" not in layers:
             raise InputError("Measured links name sites by their ids. Give those sites too.")
         if not layers.keys() - {"no-go", "devices"}:
@@ -88,7 +90,7 @@ class Overlay:
 
     @cached_property
     def points(self) -> Floats:
-        """The sites'."""
+        """The positions of the sites."""
         return shapely.get_coordinates(self.shapes.get("sites"))
 
     @cached_property
@@ -103,7 +105,7 @@ class Overlay:
 
     @cached_property
     def footprint(self) -> Any:
-        """Of the terrain's tiles."""
+        """The area that the terrain's tiles cover."""
         return whole_area(self.shapes["terrain"])
 
     @cached_property
@@ -123,11 +125,15 @@ class Overlay:
 
     @property
     def faults(self) -> list[str]:
+        """Why each row that was dropped cannot be used."""
         return [fault for layer in self.layers.values() for fault in layer.faults]
 
     @cached_property
     def strays(self) -> dict[str, dict[int, str]]:
-        """By purpose and row, those that would blow up the field. A study area rules that out."""
+        """A sentence for each row that lies far from all others, by purpose and row.
+
+        Such a row would make the field huge, unless a study area limits it.
+        """
         purposes = [p for p in ("sites", "targets") if p in self.shapes]
         if not purposes or "area" in self.shapes:
             return {}

@@ -22,7 +22,7 @@ _NUDGE = np.array([1.37e-6, 0.83e-6])
 def resampled(
     grid: Raster, system: str | None, field: Field, origin: Floats, crs: str | None
 ) -> Floats:
-    """`system` is the grid's and `crs` the field's."""
+    """Return the weight of each of the field's cells. `system` is the grid's, `crs` the field's."""
     a, _, c, _, e, f = grid.transform
     if system == crs and grid.is_upright and a == e:
         # Where each cell is a block of whole pixels, adding them up is exact to the last digit.
@@ -33,7 +33,7 @@ def resampled(
 
 
 def _added_up(values: Floats, field: Field, block: int, east: int, north: int) -> Floats:
-    """The grid starts `east` and `north` pixels from the field's origin."""
+    """Sum blocks of pixels. The grid starts `east` and `north` pixels from the field's origin."""
     weight = np.zeros((field.rows, field.cols))
     row, col = np.nonzero(values)
     to_row, to_col = (row + north) // block, (col + east) // block
@@ -82,7 +82,10 @@ def _warped(
 
 
 def _without_rounding(weight: Floats, values: Floats) -> Floats:
-    """An even grid stays even, and a cell that only touches a pixel gets nothing of it."""
+    """Remove GDAL's rounding errors from the weights.
+
+    An even grid then stays even, and a cell that only touches a pixel gets nothing of it.
+    """
     least = values[values > 0].min(initial=np.inf)
     row, col = np.nonzero(weight > 1e-5 * min(least, weight.max()))
     tidy = np.zeros_like(weight)

@@ -1,4 +1,4 @@
-"""A cell size, ranges and a budget that suit a overlay, so that a first plan shows something."""
+"""A cell size, ranges and a budget that suit the layers, so that a first plan shows something."""
 
 import math
 from typing import Any
@@ -22,8 +22,9 @@ RANGES_ARE_GUESSES = (
     "ranges before you rely on a plan."
 )
 
+# Sizes up to which a first plan comes quickly.
 _EASY_CELLS = 30_000
-_EASY_CELLS_SEEN = 15_000
+_EASY_CELLS_SEEN = 15_000  # if each needs sight lines over terrain
 _EASY_LINKS = 500_000
 _EASY_PATHS = 250_000
 _FEW_SITES = 5
@@ -35,7 +36,7 @@ IMPORT_SETTINGS = table_of(
 
 
 def suggest(overlay: Overlay, **given: Any) -> dict[str, Any]:
-    """All of `IMPORT_SETTINGS`: those given, and others to go with them."""
+    """Return all of `IMPORT_SETTINGS`: the values given, and suggestions to go with them."""
 
     def pick(name: str, suggestion: Any) -> Any:
         value = given.get(name)
@@ -45,56 +46,68 @@ def suggest(overlay: Overlay, **given: Any) -> dict[str, Any]:
     points, targets = _sites_that_count(overlay), overlay.targets
     extent = np.ptp(overlay.outline, axis=0) if len(overlay.outline) else np.ones(2)
     width = float(extent.max()) or 1.0
-    ground = float(extent.prod() if overlay.area is None else overlay.area.area)
+    area_size = float(extent.prod() if overlay.area is None else overlay.area.area)
     if len(points):
         hull = float(shapely.area(shapely.convex_hull(shapely.multipoints(points))))
-        spacing = max(math.sqrt(min(hull, ground) / len(points)), width / len(points))
+        spacing = max(math.sqrt(min(hull, area_size) / len(points)), width / len(points))
     else:
-        spacing = width / 16 if overlay.area is None else math.sqrt(ground) / 16
+        spacing = width / 16 if overlay.area is None else math.sqrt(area_size) / 16
 
-    cell = _rounded(max(0.4 * spacing, width / 1000, math.sqrt(ground / _EASY_CELLS), 1e-6))
+    # The cell size follows the spacing of the sites, unless the targets bring their own.
+    cell = _rounded(max(0.4 * spacing, width / 1000, math.sqrt(area_size / _EASY_CELLS), 1e-6))
     if sight := ranges_of_devices(overlay).get("sensing_range"):  # a sensor must see whole cells
-        cell = min(cell, _rounded(max(sight / 4, width / 1000, math.sqrt(ground / _EASY_CELLS))))
+        cell = min(cell, _rounded(max(sight / 4, width / 1000, math.sqrt(area_size / _EASY_CELLS))))
     if overlay.area is not None:  # fine enough to show its shape
-        cell = min(cell, _rounded(max(math.sqrt(ground) / 20, width / 1000, 1e-6)))
+        cell = min(cell, _rounded(max(math.sqrt(area_size) / 20, width / 1000, 1e-6)))
     if isinstance(targets, Raster):
-        cell = _cell_for_grid(overlay, targets, width, ground)
+        cell = _cell_for_grid(overlay, targets, width, area_size)
     elif isinstance(targets, CellList):
         side = max(targets.extent)
         cell = _rounded(width / side) if len(points) > 1 or overlay.area is not None else 1.0
     cell = pick("cell_size", float(cell))
     usable_cell = min(max(cell, 1e-9), 1e9) if cell > 0 else 1.0  # a bad one is refused later
 
+    # The ranges and the lattice follow that spacing and the cell size.
     if isinstance(targets, CellList) and not len(points):
-        spacing, ground = 0, (side * usable_cell) ** 2
+        spacing, area_size = 0, (side * usable_cell) ** 2
     sensing = pick("sensing_range", _rounded(max(1.2 * spacing, 2.5 * usable_cell)))
     usable_sensing = min(max(sensing, usable_cell), 1e15) if sensing > 0 else usable_cell
     gridded = isinstance(targets, Raster | CellList)
     if "terrain" in overlay.layers and not gridded and given.get("cell_size") is None:
         # A cell is seen or hidden as a whole, so among hills it must be small.
-        finest = max(math.sqrt(ground / _EASY_CELLS_SEEN), width / 1000, 1e-6)
+        finest = max(math.sqrt(area_size / _EASY_CELLS_SEEN), width / 1000, 1e-6)
         cell = usable_cell = min(cell, _rounded(max(usable_sensing / 10, finest)))
-    radio = pick("transmission_range", _radio_range(points, _rounded(1.3 * usable_sensing)))
-    steps = max(1, math.floor(min(radio / 2, usable_sensing / 3) / usable_cell)) if radio > 0 else 1
+    link_range = pick(
+        "transmission_range", _connecting_range(points, _rounded(1.3 * usable_sensing))
+    )
+    steps = (
+        max(1, math.floor(min(link_range / 2, usable_sensing / 3) / usable_cell))
+        if link_range > 0
+        else 1
+    )
     if "terrain" in overlay.layers:  # the hilltops will double the sites
         steps = math.ceil(1.4 * steps)
-    lattice = pick("lattice", radio if 0 < radio < usable_cell else steps * usable_cell)
+    lattice = pick("lattice", link_range if 0 < link_range < usable_cell else steps * usable_cell)
 
     if given.get("transmission_range") is None and given.get("frequency") is not None:
-        sites_there = len(points) or 2 * ground / max(lattice, 1e-9) ** 2
-        radio = max(radio, _range_of_radio(given, math.hypot(*extent), ground, sites_there))
+        sites_there = len(points) or 2 * area_size / max(lattice, 1e-9) ** 2
+        link_range = max(
+            link_range, _free_space_range(given, math.hypot(*extent), area_size, sites_there)
+        )
 
-    sensors = max(3, round(min(0.25 * ground / usable_sensing**2, 150)))
+    # The budget pays for enough sensors to cover a good part of the ground.
+    sensors = max(3, round(min(0.25 * area_size / usable_sensing**2, 150)))
     budget = float(sensors)
     if sites := overlay.sites:
         sensors = min(sensors, math.ceil(len(overlay.points) / 3))
         budget = math.ceil(sensors * np.median(sites.cost) + sites.cost[sites.required].sum())
     if prices := [device.price for device in overlay.devices.devices]:
-        budget = math.ceil(budget * bool(sites) + sensors * np.median(prices) + max(prices))
+        cost_of_sites = budget if sites else 0
+        budget = math.ceil(cost_of_sites + sensors * np.median(prices) + max(prices))
     suggested = {
         "cell_size": cell,
         "sensing_range": sensing,
-        "transmission_range": radio,
+        "transmission_range": link_range,
         "budget": float(budget),
         "lattice": lattice,
     }
@@ -105,7 +118,7 @@ def suggest(overlay: Overlay, **given: Any) -> dict[str, Any]:
 
 
 def ranges_of_devices(overlay: Overlay) -> dict[str, float]:
-    """The longest of each kind, if all devices have their own."""
+    """Return the longest range of each kind that every device has a value for."""
     devices = overlay.devices.devices
     return {
         name: max(device.settings[name] for device in devices)
@@ -114,17 +127,19 @@ def ranges_of_devices(overlay: Overlay) -> dict[str, float]:
     }
 
 
-def _range_of_radio(given: dict[str, Any], across: float, ground: float, sites: float) -> float:
-    """As far as its signal carries in free space, unless that makes too many paths to trace."""
+def _free_space_range(
+    given: dict[str, Any], across: float, area_size: float, sites: float
+) -> float:
+    """Return how far the signal carries in free space, or less if too many paths need tracing."""
     loss = allowed_loss({name: each.default for name, each in FIELD_SETTINGS.items()} | given) or 0
     free = 1000 * 10 ** (min(loss - 92.4, 200) / 20) / (given["frequency"] / 1000)
-    many = sites**2 > 2 * _EASY_PATHS and ground > 0
-    easy = math.sqrt(2 * _EASY_PATHS * ground / math.pi) / sites if many else math.inf
+    many = sites**2 > 2 * _EASY_PATHS and area_size > 0
+    easy = math.sqrt(2 * _EASY_PATHS * area_size / math.pi) / sites if many else math.inf
     return _rounded(max(min(free, across, easy), 1e-6))
 
 
 def _sites_that_count(overlay: Overlay) -> Floats:
-    """Those in the study area, if there is one; or those around it, if it holds hardly any."""
+    """Return the sites in the study area if there is one, or around it if it holds hardly any."""
     if overlay.area is None:
         return overlay.points
     inside = shapely.intersects_xy(overlay.area, *overlay.points.T)
@@ -133,26 +148,26 @@ def _sites_that_count(overlay: Overlay) -> Floats:
     return overlay.points[inside]
 
 
-def _cell_for_grid(overlay: Overlay, grid: Raster, width: float, ground: float) -> float:
-    """The grid's own, or a multiple of it if that would make too many cells."""
+def _cell_for_grid(overlay: Overlay, grid: Raster, width: float, area_size: float) -> float:
+    """Return the grid's own cell size, or a multiple of it if that would make too many cells."""
     pixels, weighted = max(grid.values.shape), float(np.count_nonzero(grid.values))
     whole = width
     if overlay.area is not None:
         whole = float(np.ptp(shapely.get_coordinates(overlay.shapes["targets"]), axis=0).max())
     cell = grid.transform[0] if overlay.aligned else _rounded(max(whole / pixels, 1e-9))
     if overlay.area is not None:
-        pixels, weighted = math.ceil(width / cell), min(weighted, ground / cell**2)
+        pixels, weighted = math.ceil(width / cell), min(weighted, area_size / cell**2)
     return cell * math.ceil(max(pixels / 1900, math.sqrt(weighted / 90_000)))
 
 
 def _rounded(value: float) -> float:
-    """Up to a round number."""
+    """Round up to a number such as 1.5, 40 or 600."""
     power = math.floor(math.log10(value))
     return float(f"{_ROUND[np.searchsorted(_ROUND, value / 10**power - 1e-9)]}e{power}")
 
 
-def _radio_range(points: Floats, least: float) -> float:
-    """The shortest round range that joins most sites, unless that makes too many links."""
+def _connecting_range(points: Floats, least: float) -> float:
+    """Return the shortest round range that joins most sites, unless that makes too many links."""
     points = np.unique(points, axis=0)
     if len(points) < 4:
         return _rounded(max(least, math.hypot(*np.ptp(points, axis=0)))) if len(points) else least

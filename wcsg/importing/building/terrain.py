@@ -30,7 +30,7 @@ _ANY_FLAT_SYSTEM = "EPSG:3857"  # GDAL wants one, though both sides are in the s
 def terrain_under(
     overlay: Overlay, box: Floats, origin: Floats, unit: str | None
 ) -> tuple[Terrain, list[str]]:
-    """`box` is two opposite corners of what it must hold, in the overlay's coordinates."""
+    """Return the terrain and notes. `box` is two opposite corners, in the overlay's coordinates."""
     source, footprint = overlay.layers["terrain"], overlay.footprint
     assert isinstance(source, Elevation)
     wanted = shapely.box(*box.ravel()) & footprint
@@ -67,7 +67,7 @@ def terrain_under(
 
 
 def _laid_out(overlay: Overlay, source: Elevation, wanted: Any) -> tuple[Heights, float, Floats]:
-    """Heights with row 0 in the south, their step, and their south-west corner."""
+    """Return heights with row 0 in the south, their step, and their south-west corner."""
     system, (low, high) = overlay.systems["terrain"], np.reshape(wanted.bounds, (2, 2))
     rim = shapely.get_coordinates(wanted.envelope.segmentize(max(high - low) / 20))
     rim = convert(rim, overlay.crs, system)
@@ -99,7 +99,7 @@ def _laid_out(overlay: Overlay, source: Elevation, wanted: Any) -> tuple[Heights
 
 
 def _cropped(tile: Tile, points: Floats) -> Tile | None:
-    """The part that holds these points, if there is any."""
+    """Return the part of a tile that holds these points, if there is any."""
     pixels = tile.pixels_at(points)
     left, top = (
         np.floor(pixels.min(axis=0) - _MARGIN).clip(0, tile.shape[::-1]).astype(int).tolist()
@@ -122,7 +122,7 @@ def _cropped(tile: Tile, points: Floats) -> Tile | None:
 
 
 def _heights(tile: Tile) -> Heights:
-    """Files often leave their mark for no data undeclared."""
+    """Read a whole tile, with NaN also for the marks of no data that files leave undeclared."""
     with naming(tile.name):
         heights = tile.read(slice(0, tile.shape[0]), slice(0, tile.shape[1]))
     heights[~((heights > -9000) & (heights < 32_000)) | (heights == -999)] = np.nan
@@ -159,6 +159,7 @@ def _metres_per_unit(
     unit: str | None,
     notes: list[str],
 ) -> float:
+    """Return the factor from the heights to metres, or ask for their unit if it is in doubt."""
     top, system = float(np.nanmax(heights)), overlay.systems["terrain"]
     unit = unit or (
         None if top > _HIGHEST_MOUNTAIN and source.tiles[0].unit == "m" else source.tiles[0].unit
@@ -201,7 +202,7 @@ def _usual_slope(heights: Heights, step: float) -> float:
 
 
 def _filled(heights: Heights, voids: Flags) -> Heights:
-    """By inverse distance from the rim; and deep inside a vast void, as the nearest height."""
+    """Fill voids by inverse distance from their rims, and deep inside with the nearest height."""
     from rasterio.fill import fillnodata
 
     with warnings.catch_warnings(action="ignore"):

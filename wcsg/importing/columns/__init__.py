@@ -1,5 +1,7 @@
-"""Where each row of a table is. `locating` picks the way, and each way's answer is `located`.
+"""What each column of a table means, and its values.
 
-A place is in `number_columns` (x and y, perhaps with UTM `zones`), in `angle_columns` (longitude
-and latitude, perhaps with `companions`), or in `one_column`.
+`layout` guesses each column's role, such as x or cost, and the user may correct that. It asks
+`coordinate_parts` for the columns of minutes, seconds, hemispheres and zones. The `reader` reads
+the columns and keeps track of bad rows. `locations` finds where each row is, with `degrees` for
+longitude and latitude.
 """

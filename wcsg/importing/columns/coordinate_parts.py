@@ -1,4 +1,4 @@
-"""The columns that complete x and y: minutes, seconds, the side of the world, and a UTM zone."""
+"""The columns that complete x and y: minutes, seconds, the hemisphere, and a UTM zone."""
 
 import re
 
@@ -21,7 +21,10 @@ _SAMPLE = 200
 
 
 def find_parts(table: Table, x: int, y: int) -> dict[str, int]:
-    """By their names and their values, since such names are used for other things too."""
+    """Return the column of each role in `PART_ROLES` that the table has.
+
+    Both the names and the values must fit, since such names are used for other things too.
+    """
     found: dict[str, int] = {}
     axes = {"x": x, "y": y}
     sides = {axis: _side_columns(table, axis) for axis in axes}
@@ -45,7 +48,7 @@ def find_parts(table: Table, x: int, y: int) -> dict[str, int]:
 
 
 def is_minutes_or_seconds(header: list[str], column: int) -> bool:
-    """Whether a column such as lat_min holds no degrees."""
+    """Return whether a column such as lat_min holds a part of an angle, not its degrees."""
     return _part_named(header, column) is not None
 
 
@@ -55,14 +58,16 @@ def _sample(table: Table, column: int) -> list[str]:
 
 
 def _part_named(header: list[str], column: int) -> str | None:
-    said = set(words(header[column]))
-    if "min" in said and any("max" in words(name) and names_degrees(name) for name in header):
+    header_words = set(words(header[column]))
+    if "min" in header_words and any(
+        "max" in words(name) and names_degrees(name) for name in header
+    ):
         return None  # a bounding box
-    return next((part for part, names in _PARTS.items() if said & names), None)
+    return next((part for part, names in _PARTS.items() if header_words & names), None)
 
 
 def _minutes_or_seconds(table: Table, axis: str, degrees: int) -> dict[str, int]:
-    """The minutes and seconds that go with whole degrees: named for the axis, or right after it."""
+    """Return the columns that go with whole degrees: named for the axis, or right after it."""
     header, found = table.header, {}
     whole = [re.fullmatch(r"\W?\d{1,3}([.,]0+)?°?", text) for text in _sample(table, degrees)]
     if not names_degrees(header[degrees]) or sum(map(bool, whole)) <= len(whole) / 2:
@@ -82,7 +87,7 @@ def _minutes_or_seconds(table: Table, axis: str, degrees: int) -> dict[str, int]
 
 
 def _is_part(table: Table, column: int, part: str, axis: str, follows: bool) -> bool:
-    """`follows` says that it stands where that part would."""
+    """Return whether a column holds this part. `follows` says that it stands where that would."""
     name = table.header[column]
     if follows and table.named and name == f"column {column + 1}":  # under a heading that spans it
         return all(re.fullmatch(r"[0-5]?\d([.,]\d+)?", text) for text in _sample(table, column))
@@ -101,5 +106,7 @@ def _side_columns(table: Table, axis: str) -> list[int]:
 
 
 def _names_a_side(name: str, axis: str) -> bool:
-    said = words(name)
-    return (bool(rank(name, axis)) and len(said) > 1) or bool(_SIDE_WORDS & {*said, "".join(said)})
+    header_words = words(name)
+    return (bool(rank(name, axis)) and len(header_words) > 1) or bool(
+        _SIDE_WORDS & {*header_words, "".join(header_words)}
+    )

@@ -77,7 +77,10 @@ def _angles(reader: TableReader, axis: str, may_be_degrees: bool) -> Floats:
 
 
 def _is_packed(reader: TableReader, axis: str) -> bool:
-    """Only with a side, since such numbers are otherwise metres, or have lost their point."""
+    """Return whether most values are degrees and minutes run together, as in 4812.5N.
+
+    They need a hemisphere, since such numbers are otherwise metres, or have lost their point.
+    """
     found = [_PACKED.fullmatch(text) for text in reader.texts(axis)]
     sided = f"{axis}_side" in reader.layout.columns
     if 2 * sum(bool(parts and (sided or parts[1] or parts[6])) for parts in found) <= len(found):
@@ -95,16 +98,21 @@ def _minutes_or_seconds(text: str) -> float:
 
 
 def _meaning_of_o(reader: TableReader, texts: list[str]) -> str:
-    """By the other letter in the column, or by the header's language; else not known."""
+    """Return what the letter O stands for, by the column's other letter or the header's language.
+
+    The result is "" if that is not known, and "?" if O is no hemisphere at all.
+    """
     letters = {letter for text in texts for letter in side_letters(text)}
     if "O" not in letters:
         return ""
     if 4 * sum(bool(side_letters(text)) for text in texts) < len(texts):
         return "?"  # among bare numbers, it is a mistyped 0
-    said = set(words(reader.header("x")))
-    if "W" in letters or any(word.startswith(("lange", "laenge", "lengte")) for word in said):
+    header_words = set(words(reader.header("x")))
+    if "W" in letters or any(
+        word.startswith(("lange", "laenge", "lengte")) for word in header_words
+    ):
         meaning = "E"
-    elif letters & {"E", "L"} or said & {"longitud", "longitudine"}:
+    elif letters & {"E", "L"} or header_words & {"longitud", "longitudine"}:
         meaning = "W"
     else:
         return ""
@@ -113,20 +121,22 @@ def _meaning_of_o(reader: TableReader, texts: list[str]) -> str:
 
 
 def _sign_in_header(reader: TableReader, axis: str, angles: Floats, texts: list[str]) -> int:
-    """-1 under a header such as "Longitude (W)", unless the values carry their own signs."""
+    """Return -1 under a header such as "Longitude (W)", unless the values have their own signs."""
     header, other = reader.header(axis), words(reader.header("y" if axis == "x" else "x"))
-    said = words(header)
+    header_words = words(header)
     # A lone letter in front is more likely "start" or "source", and so is one that both share.
-    telling = [w for i, w in enumerate(said) if w != "o" and w not in other and (i or len(w) > 1)]
+    telling = [
+        w for i, w in enumerate(header_words) if w != "o" and w not in other and (i or len(w) > 1)
+    ]
     sides = {side_named(word) for word in telling}
-    sides |= {side for side, names in IN_HEADERS.items() if not names.isdisjoint(said)}
+    sides |= {side for side, names in IN_HEADERS.items() if not names.isdisjoint(header_words)}
     if not header.isascii():
         sides |= {side_named(letter) for letter in header if letter in "东東西南北"}
     negative = sides & set(_SIDES[axis]) == {_WEST_OR_SOUTH[axis]}
     if not negative or (angles < 0).any() or any(map(side_letters, texts)):
         return 1
     # A rule for the signs, a datum such as W84, or one edge of a box.
-    if _CONVENTION & set(said) or re.search(
+    if _CONVENTION & set(header_words) or re.search(
         r"[+<]|-[ )]|[SW]\d|^(south|west)(_|lat|lo?ng?)", header, re.I
     ):
         return 1

@@ -51,15 +51,20 @@ _SAMPLE = 50
 
 @dataclass(frozen=True)
 class Layout:
+    """What kind of rows a table has, and which column has which role."""
+
     kind: str | None  # None while it cannot be told
-    columns: dict[str, int] = field(default_factory=dict)  # by role
+    columns: dict[str, int] = field(default_factory=dict)  # by role, such as "x" or "cost"
     decimal: str | None = None  # the decimal mark, where the values leave it open
     swapped: bool = False  # the user says that x and y are the other way round
     default_cost: float = 1.0  # of a site that has none
     purpose: str | None = None  # of the file, so that a remedy can name it
 
     def with_column(self, table: Table, role: str, column: int | None) -> "Layout":
-        """A position in one column and one in several exclude each other."""
+        """Give a role to a column, or to none.
+
+        A position in one column and a position in several exclude each other.
+        """
         dropped = {role}
         if role in ("x", "y") or (role == "geometry" and column is not None):
             dropped |= {*PART_ROLES, *(("x", "y") if role == "geometry" else ("geometry",))}
@@ -71,7 +76,7 @@ class Layout:
         return replace(self, kind=_KIND_OF.get(role, self.kind), columns=columns)
 
     def as_kind(self, kind: str, table: Table) -> "Layout":
-        """Where the columns are not named for this kind, they are taken in their usual order."""
+        """Change the kind of rows. Columns that are not named for it go by their usual order."""
         needed = {"places": ("x", "y"), "cells": ("row", "col")}.get(kind, ())
         known = set(needed) <= self.columns.keys() or (
             kind == "places" and "geometry" in self.columns
@@ -110,10 +115,11 @@ def guess_layout(table: Table, purpose: str) -> Layout:
 
 
 def _links_layout(table: Table, columns: dict[str, int]) -> Layout:
-    """Without known names, the ends are the first two columns."""
+    """Return the layout of links. Without known names, the ends are the first two columns."""
     if len({columns.get("source"), columns.get("target")} - {None}) < 2:
         free = [i for i in range(len(table.header)) if i != columns.get("quality")]
-        free = free[len(free) > 2 and table.named and table.header[0] == "column 1" :]  # an index
+        if len(free) > 2 and table.named and table.header[0] == "column 1":
+            free = free[1:]  # a first column without a name is an index
         columns |= dict(zip(("source", "target"), free, strict=False))
         if not table.named and len(free) == 3:
             columns["quality"] = free[2]
@@ -127,13 +133,13 @@ def _with_parts(table: Table, columns: dict[str, int]) -> dict[str, int]:
 
 
 def _filled(table: Table, column: int) -> list[str]:
-    """The first few values."""
+    """Return the column's first few values that are not blank."""
     cells = (row[column] for row in table.rows if column < len(row))
     return list(islice((cell for cell in cells if not is_blank(cell)), _SAMPLE))
 
 
 def _coordinates(table: Table) -> tuple[int, int] | None:
-    """The surest pair by its names, of those whose values can be coordinates."""
+    """Return the surest pair of columns by name, among those whose values can be coordinates."""
 
     def doubts(pair: tuple[int, int]) -> tuple[bool, bool]:
         values = [_filled(table, column) for column in pair]
@@ -148,7 +154,7 @@ def _coordinates(table: Table) -> tuple[int, int] | None:
 
 
 def _position_column(table: Table) -> int | None:
-    """One that holds whole positions. Shapes go before pairs, which leave their order open."""
+    """Return a column of whole positions. Shapes go before pairs, which leave their order open."""
     named = candidates(table.header, "geometry") if table.named else []
     fits = {}
     for column in dict.fromkeys([*named, *range(min(len(table.header), 200))]):
@@ -160,7 +166,7 @@ def _position_column(table: Table) -> int | None:
 
 
 def find_column(table: Table, name: str) -> int:
-    """By its name in any case, or by its number from 1."""
+    """Return the column with this name in any case, or with this number from 1."""
     for same in (str, str.casefold, words):
         for i, header in enumerate(table.header):
             if same(header) and same(header) == same(name.strip()):
@@ -175,7 +181,7 @@ def list_columns(table: Table) -> str:
 
 
 def _numeric_columns(table: Table) -> list[int]:
-    """Those with more numbers than other values near the top."""
+    """Return the columns that have more numbers than other values near the top."""
 
     def balance(i: int) -> int:
         cells = [row[i] for row in table.rows[:50] if i < len(row) and not is_blank(row[i])]
@@ -185,6 +191,7 @@ def _numeric_columns(table: Table) -> list[int]:
 
 
 def _unnamed_layout(table: Table, purpose: str, columns: dict[str, int]) -> Layout:
+    """Guess the layout of a table whose header does not say where its rows are."""
     numeric, width = _numeric_columns(table), len(table.header)
     if purpose == "targets":
         # A long, narrow block of numbers may as well be a list of points or cells.
@@ -203,7 +210,7 @@ def _unnamed_layout(table: Table, purpose: str, columns: dict[str, int]) -> Layo
 
 
 def _id_column(table: Table, taken: dict[str, int]) -> int | None:
-    """The likeliest by its name among those that mostly differ; else the first text that does."""
+    """Return the column of ids: the likeliest by name, or else the first, if its values differ."""
     options = []
     for i, name in enumerate(table.header):
         rank = id_rank(name)

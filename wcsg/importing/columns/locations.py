@@ -1,4 +1,4 @@
-"""The places of a table's rows, with their coordinate system."""
+"""Where each row of a table is: from its shape, from one column, or from x and y."""
 
 import re
 from collections import Counter
@@ -28,7 +28,7 @@ from wcsg.model.errors import LARGEST_NUMBER, Message, Remedy, show
 
 
 class CrsSource(Enum):
-    """What a layer's coordinate system rests on."""
+    """How a layer's coordinate system is known."""
 
     STATED = "the file states it"
     IMPLIED = "the format implies it"
@@ -36,13 +36,15 @@ class CrsSource(Enum):
 
 
 class Locations(NamedTuple):
+    """The places of a table's rows, with their coordinate system."""
+
     shapes: Any  # one for each row of the table
     system: str | None = None
     crs_source: CrsSource = CrsSource.GUESSED
 
 
 def locate(reader: TableReader, crs: str | None) -> Locations:
-    """`crs` is the system that the user has named, if any. It settles some doubts."""
+    """Find each row's place. `crs` is the system that the user has named; it settles doubts."""
     table = reader.table
     named = reader.layout.columns.keys()  # on a map, only if the user has picked them
     if table.shapes is not None and not ({"x", "y"} <= named or "geometry" in named):
@@ -63,10 +65,10 @@ def locate(reader: TableReader, crs: str | None) -> Locations:
     missing = shapely.is_missing(found.shapes) | shapely.is_empty(found.shapes)
     reader.leave_out(missing[reader.rows], "for lack of a geometry")
     points, owner = shapely.get_coordinates(found.shapes, return_index=True)
-    endless = np.zeros(len(table.rows), bool)
-    endless[owner[~(np.abs(points) <= LARGEST_NUMBER).all(axis=1)]] = True
+    unusable = np.zeros(len(table.rows), bool)
+    unusable[owner[~(np.abs(points) <= LARGEST_NUMBER).all(axis=1)]] = True
     reader.reject_where(
-        endless, None, "a coordinate is not a number, or far too large. Correct it."
+        unusable, None, "a coordinate is not a number, or far too large. Correct it."
     )
     if reader.layout.swapped:
         reader.note("x and y were swapped, as asked.")
@@ -75,6 +77,7 @@ def locate(reader: TableReader, crs: str | None) -> Locations:
 
 
 def _from_numbers(reader: TableReader, crs: str | None) -> Locations:
+    """Read two columns of plain or projected coordinates."""
     points = np.column_stack([reader.numbers("x"), reader.numbers("y")])
     if "zone" in reader.layout.columns and _has_zones(reader, points, crs):
         return _from_zones(reader, points, _zones(reader), crs)
@@ -86,7 +89,10 @@ def _from_numbers(reader: TableReader, crs: str | None) -> Locations:
 
 
 def _has_zones(reader: TableReader, points: Floats, crs: str | None) -> bool:
-    """A column "zone" may number anything, so bare numbers count only near a named UTM zone."""
+    """Return whether the column of zones holds UTM zones.
+
+    A column "zone" may number anything, so bare numbers count only near a named UTM zone.
+    """
     if crs == PLAIN or not len(reader.rows) or not fits_utm(points[reader.rows]):
         return False
     column, named = reader.table.column(reader.layout.columns["zone"]), named_zone(crs)
@@ -137,7 +143,10 @@ def _from_zones(
 
 
 def _x_is_north(reader: TableReader, points: Floats, crs: str) -> bool:
-    """Surveyors in Poland, Germany, Japan and elsewhere call the northing X. A GIS does not."""
+    """Return whether the column X holds northings, and note it if so.
+
+    Surveyors in Poland, Germany, Japan and elsewhere call the northing X. A GIS does not.
+    """
     first = coordinate_system(crs).axis_info[0]
     bare = all(axis in words(reader.header(axis)) for axis in "xy")
     if not (
@@ -162,6 +171,7 @@ def _x_is_north(reader: TableReader, points: Floats, crs: str) -> bool:
 
 
 def _from_one_column(reader: TableReader, crs: str | None) -> Locations:
+    """Read a column of UTM references, pairs of coordinates or shapes."""
     reader.leave_out_blanks("geometry", why="for lack of a position")
     texts = reader.texts("geometry")[:50]
     if 2 * sum(utm_parts(text) is not None for text in texts) > len(texts):
@@ -196,7 +206,7 @@ def _from_one_column(reader: TableReader, crs: str | None) -> Locations:
 
 
 def _is_finely_placed(points: Floats) -> bool:
-    """Many decimals on a small extent make sense only as degrees."""
+    """Return whether points have many decimals on a small extent, which only suits degrees."""
     points = points[np.isfinite(points).all(axis=1) & points.any(axis=1)]
     if not len(points) or np.abs(points).max() > 180 or np.abs(points[:, 1]).max() > 90:
         return False
@@ -212,7 +222,7 @@ def _utm(text: str) -> tuple[tuple[int, str], tuple[float, float]]:
 
 def _from_pairs(reader: TableReader, crs: str | None) -> Locations:
     def read(text: str) -> tuple[float, float, bool]:
-        """As they stand, or as longitude and latitude if letters tell which is which."""
+        """Return a pair's numbers, and whether letters have told longitude from latitude."""
         if (parts := pair_parts(text)) is None:
             raise ValueError(text)
         letters = side_letters(" ".join(parts))
@@ -238,7 +248,11 @@ def _from_pairs(reader: TableReader, crs: str | None) -> Locations:
 
 
 def _y_is_first(reader: TableReader, pairs: Floats, in_degrees: bool) -> bool:
-    """As the header says, or the values; else as people write degrees, or as JSON does."""
+    """Return whether y comes first in these pairs.
+
+    The header decides, or else the values. Failing both, people write the latitude first and JSON
+    the longitude.
+    """
     header = "".join(words(reader.header("geometry")))
     if said := re.search(r"(lat\w*?l[on][ng]|^yx)|l[on][ng]\w*?lat|^xy", header):
         return bool(said[1])
@@ -269,7 +283,7 @@ def _is_flat(crs: str | None) -> bool:
 
 
 def looks_like_degrees(points: Floats) -> bool:
-    """In one order or the other: in range, with decimals, and away from the origin."""
+    """Return whether points, in either order, are in range, have decimals and are far from 0."""
     size = np.abs(points)
     fits = size.max(axis=0).min() <= 90 and size.max() <= 180
     fine = (np.abs(points * 10 - (points * 10).round()) > 1e-6).any()

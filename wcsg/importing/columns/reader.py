@@ -31,9 +31,9 @@ _ROLE_WORDS = {
 
 @dataclass
 class TableReader:
-    """A table under a layout.
+    """A reader of a table's columns by their roles.
 
-    `rows` are those still in use. The arrays that it reads have an entry for every row of the
+    `rows` are the rows still in use. The arrays that it returns have an entry for every row of the
     table, so that they stay aligned while more rows drop out.
     """
 
@@ -55,7 +55,7 @@ class TableReader:
         return self.table.header[self.layout.columns[role]]
 
     def texts(self, role: str) -> list[str]:
-        """Of the rows in use."""
+        """Return this role's cell in each row that is in use."""
         index = self.used[role] = self.layout.columns[role]
         column, rows = self.table.column(index), self.rows.tolist()
         for row in rows:
@@ -77,14 +77,14 @@ class TableReader:
         self.reject({row: self.table.problem(row, column, problem) for row in rows})
 
     def leave_out(self, which: Flags | Sequence[bool], why: str) -> None:
-        """Those of the rows in use that hold nothing to use, which is no fault."""
+        """Drop these of the rows in use with a note. They hold nothing, which is no fault."""
         which = np.array(which, bool)
         if which.any():
             self.note(f"left out {self.table.places(self.rows[which].tolist())}, {why}.")
             self.rows = self.rows[~which]
 
     def leave_out_blanks(self, *roles: str, why: str) -> None:
-        """Rows that are blank in all these columns, and comments."""
+        """Drop comments, and the rows that are blank in all these columns."""
         cells = zip(*(self.texts(role) for role in roles), strict=True)
         rows = self.table.rows
         self.leave_out(
@@ -97,7 +97,7 @@ class TableReader:
         )
 
     def read(self, role: str, read: Callable[[str], Any], problem: str) -> np.ndarray:
-        """Each cell as `read` makes it. A row for which that raises ValueError is a fault."""
+        """Return each cell as `read` parses it. A row that raises ValueError is rejected."""
         values, faults = np.full(len(self.table.rows), None), {}
         for row, text in zip(self.rows.tolist(), self.texts(role), strict=True):
             try:
@@ -118,6 +118,7 @@ class TableReader:
         return self.read(role, self.number_parser(role, least, blank), problem).astype(float)
 
     def number_parser(self, role: str, least: float, blank: float | None) -> Callable[[str], float]:
+        """Return a parser of this role's numbers, which gives `blank` for a blank if allowed."""
         decimal = self._decimal(role)
 
         def read(text: str) -> float:
@@ -131,7 +132,7 @@ class TableReader:
         return read
 
     def height_parser(self, role: str, least: float, blank: float) -> Callable[[str], float]:
-        """In metres, from those or from feet, as a value or else the header says."""
+        """Return a parser that gives metres, also where a value or the header says feet."""
         number = self.number_parser(role, least, blank)
         in_feet = not {"ft", "feet"}.isdisjoint(words(self.header(role)))
         if in_feet:
@@ -167,6 +168,7 @@ class TableReader:
             self.note(f"columns not used: {table.quoted(spare)}.")
 
     def _note_alternatives(self, role: str, spare: list[int]) -> None:
+        """Note the unused columns whose names might also mean this role."""
         table = self.table
         if role in RULES and role not in self.used:
             if near := [i for i in spare if not RULES[role].isdisjoint(words(table.header[i]))]:
@@ -182,7 +184,7 @@ class TableReader:
             )
 
     def _decimal(self, role: str) -> str | None:
-        """As the user says, or as this column shows, or as the other numbers in the table do."""
+        """Return the decimal mark as the user, or this column, or the other numbers give it."""
         columns = self.layout.columns
         roles = [role, *(other for other in _NUMERIC if other in columns)]
         marks = (numerals.decimal_mark(self.table.column(columns[other])) for other in roles)

@@ -14,7 +14,7 @@ ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, V
 
 
 def unpack(data: bytes) -> dict[str, bytes]:
-    """Every member by name, read in pieces so that one that lies about its size gains nothing."""
+    """Return every member by name. None is read past its stated size, so a lie gains nothing."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
@@ -37,7 +37,7 @@ def check_unpacked_size(size: float) -> None:
 
 
 def repack(members: dict[str, bytes]) -> io.BytesIO:
-    """An archive whose sizes are true, for a library that trusts them."""
+    """Return an archive whose stated sizes are true, for a library that trusts them."""
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         for name, data in members.items():

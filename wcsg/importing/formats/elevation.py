@@ -17,6 +17,8 @@ Heights = NDArray[np.float32]
 
 @dataclass(frozen=True)
 class Tile:
+    """One file's grid of heights."""
+
     name: str
     shape: tuple[int, int]
     transform: Affine  # with rows counted from the top, as the file has them
@@ -32,13 +34,15 @@ class Tile:
         return np.column_stack([a * col + b * row + c, d * col + e * row + f])
 
     def pixels_at(self, points: Floats) -> Floats:
-        """As columns and rows."""
+        """Return the column and row, with fractions, at each of these points."""
         a, b, c, d, e, f = self.transform
         return np.asarray(np.linalg.solve([[a, b], [d, e]], (points - (c, f)).T).T, float)
 
 
 @dataclass(frozen=True)
 class Elevation:
+    """One or more tiles in the same coordinate system."""
+
     tiles: tuple[Tile, ...]
     notes: tuple[str, ...] = ()
     faults: tuple[str, ...] = ()
@@ -64,7 +68,7 @@ class Elevation:
 
     @property
     def corners(self) -> Floats:
-        """Of each tile in turn."""
+        """The four corners of each tile in turn."""
         return np.vstack([tile.corners for tile in self.tiles])
 
     def noting(self, *notes: str) -> "Elevation":

@@ -31,7 +31,7 @@ def has_usual_title(title: str, purpose: str) -> bool:
 
 
 def named_layer(titles: Collection[str], wanted: str, noun: str = "layer") -> str:
-    """In any case, and for an archive's member with or without its folder and ending."""
+    """Return the title that is wanted, in any case, and with or without a folder and ending."""
     for same in (str, str.casefold, lambda title: PurePosixPath(title).stem.casefold()):
         for title in titles:
             if same(title) == same(wanted):
@@ -41,7 +41,10 @@ def named_layer(titles: Collection[str], wanted: str, noun: str = "layer") -> st
 
 
 def choose_layer(dimensions: Mapping[str, int | None], purpose: str, wanted: str | None) -> str:
-    """The one wanted, or else the first that best fits the purpose. A dimension may be unknown."""
+    """Return the layer that is wanted, or else the first that best fits the purpose.
+
+    `dimensions` gives that of each layer's shapes, or None where it is not known.
+    """
     if wanted:
         return named_layer(dimensions, wanted)
 
@@ -56,6 +59,7 @@ def choose_layer(dimensions: Mapping[str, int | None], purpose: str, wanted: str
 
 
 def as_layer(source: Chosen, title: str, titles: Collection[str], noun: str = "layer") -> Chosen:
+    """Return the source marked as one of several layers, with a note that names the others."""
     if len(titles) < 2:
         return source
     others = listing([show(other) for other in titles if other != title], 20)

@@ -14,7 +14,7 @@ Affine = tuple[float, float, float, float, float, float]
 
 @dataclass(frozen=True)
 class Raster:
-    """A grid that its file places."""
+    """A grid of weights, with the place that its file gives it."""
 
     name: str
     values: Floats  # 0 where there is no weight
@@ -37,6 +37,7 @@ class Raster:
 
     @property
     def is_upright(self) -> bool:
+        """Whether its columns run east and its rows north, without a turn."""
         a, b, _, d, e, _ = self.transform
         return b == d == 0 and a > 0 and e > 0
 
@@ -52,7 +53,10 @@ def check_pixels(rows: int, cols: int) -> None:
 def raster_from(
     name: str, values: Floats, blank: Flags, transform: Affine, crs: str | None
 ) -> Raster:
-    """`values` and `blank` have the top row first, but `transform` counts rows from the bottom."""
+    """Return a raster of the usable weights, with a fault if there are others.
+
+    `values` and `blank` have the top row first, but `transform` counts rows from the bottom.
+    """
     bad = ~blank & ~((values >= 0) & (values <= LARGEST_NUMBER))
     faults = []
     if (i := first(bad.ravel())) is not None:

@@ -1,4 +1,4 @@
-"""Files that belong together, such as a .shp and its .dbf: on a disk, in a zip, or uploaded."""
+"""A file with its sidecars, such as a .shp with its .dbf: on a disk, in a zip, or uploaded."""
 
 import os
 from collections.abc import Mapping
@@ -23,11 +23,12 @@ _IGNORED_XML = (".shp.xml", ".aux.xml", ".tif.xml")
 
 
 def _is_sidecar(name: str) -> bool:
-    """Whether such a file means nothing on its own."""
+    """Return whether such a file means nothing on its own."""
     return name.lower().endswith((*_SIDECARS, *_IGNORED, *_IGNORED_XML))
 
 
 def file_at(path: str | os.PathLike[str], encoding: str | None = None) -> File:
+    """Read a file from a disk, with the sidecars that lie beside it."""
     path = Path(path)
     if path.suffix.lower() in _SIDECARS:
         raise _alone(path.name)
@@ -41,7 +42,7 @@ def file_at(path: str | os.PathLike[str], encoding: str | None = None) -> File:
 
 
 def file_among(name: str, files: Mapping[str, bytes], encoding: str | None = None) -> File:
-    """The file of this name with its sidecars among the others."""
+    """Return the file of this name, with its sidecars from among the other files."""
     stem, sidecars = name.lower().rpartition(".")[0], {}
     if name.lower().endswith(_HAVE_SIDECARS):
         lower = {other.lower(): data for other, data in files.items() if data}
@@ -50,7 +51,10 @@ def file_among(name: str, files: Mapping[str, bytes], encoding: str | None = Non
 
 
 def newest_files(files: Mapping[str, bytes], most: int) -> list[File]:
-    """Of uploads in the order in which they came, the last first."""
+    """Return up to `most` of the uploads with their sidecars, the newest first.
+
+    `files` is in the order of arrival.
+    """
     names = [name for name in files if not _is_sidecar(name)]
     last = list(files)[-1]
     owners = [name for name in names if last.lower().startswith(name.lower().rpartition(".")[0])]

@@ -22,7 +22,7 @@ from wcsg.importing.parsing.positions import is_position
 from wcsg.model.errors import InputError, Message, show
 from wcsg.model.words import listing
 
-WITHOUT_PLACES = ("links", "devices")  # purposes
+WITHOUT_PLACES = ("links", "devices")  # the purposes of files whose rows have no position
 MAX_ROWS = 1_000_000
 MAX_TABLE_CELLS = 8_000_000
 MAX_COLUMNS = 4_000
@@ -59,26 +59,30 @@ class Table:
         return replace(self, file_notes=(*self.file_notes, *notes))
 
     def usual_decimal(self, text: str) -> str | None:
-        """The decimal mark for a value such as 1,234 when no other value shows it, if safe."""
+        """Return the decimal mark of a value such as 1,234 by the delimiter, if that is safe."""
         if "," in text:  # semicolons are the sign of a locale with decimal commas
             return "," if self.delimiter == ";" else None
         return None if self.delimiter == ";" else "."
 
     def problem(self, row: int, column: int | None, problem: str) -> str:
-        """The problem, after the place in the file and the value there."""
+        """Return the problem as a text that starts with its place in the file and its value."""
         where = f"{self.name}, {self.unit} {self.numbers[row]}"
         if column is None:
-            return Message(f"{where}: ", problem)
-        cells = self.rows[row]
-        value = show(str(cells[column])) if column < len(cells) and cells[column] else "a blank"
-        return Message(f"{where}, column {show(self.header[column])}: {value} ", problem)
+            start = f"{where}: "
+        else:
+            cells = self.rows[row]
+            value = show(str(cells[column])) if column < len(cells) and cells[column] else "a blank"
+            start = f"{where}, column {show(self.header[column])}: {value} "
+        # A plain string where that will do, since a million rows may each have a problem.
+        return Message(start, problem) if isinstance(problem, Message) else start + problem
 
     def places(self, rows: Sequence[int]) -> str:
-        """ "rows 3, 8 and 2 more"."""
+        """Return these rows as the file numbers them, as in "rows 3, 8 and 2 more"."""
         numbers = listing([str(self.numbers[row]) for row in rows], 10)
         return f"{self.unit}{'s' if len(rows) > 1 else ''} {numbers}"
 
     def quoted(self, columns: Iterable[int]) -> str:
+        """Return the names of these columns as a list in a sentence."""
         return listing([show(str(self.header[column])) for column in columns], 20)
 
 
@@ -141,7 +145,10 @@ def table_from(
 
 
 def _has_row_names(header: Row, rows: list[Row], delimiter: str) -> bool:
-    """As R writes them, with no heading. But a stray decimal comma makes a value more too."""
+    """Return whether each row starts with a name that has no heading, as R writes them.
+
+    A stray decimal comma adds a value too, so the names must count the rows.
+    """
     if not all(len(row) == len(header) + 1 and row[-1] for row in rows):
         return False
     counted = all(row[0] == str(number) for number, row in enumerate(rows, 1))
@@ -150,14 +157,20 @@ def _has_row_names(header: Row, rows: list[Row], delimiter: str) -> bool:
     )
 
 
+def _numbers_in(cell: str) -> int:
+    numbers = 1 if is_number(cell) else 0
+    return numbers + 2 if is_position(cell) else numbers
+
+
 def _first_data_row(top: list[Row]) -> int:
-    counts = [sum(is_number(cell) + 2 * is_position(cell) for cell in row[:200]) for row in top]
+    """Return the index of the first row with about as many numbers as most rows have."""
+    counts = [sum(map(_numbers_in, row[:200])) for row in top]
     usual = max(multimode(counts))
     return next(i for i, count in enumerate(counts) if count >= min(usual, 2))
 
 
 def _shifted_rows(table: Table, width: int) -> Iterator[tuple[int, str]]:
-    """A delimiter too many or too few would shift values into the wrong columns unnoticed."""
+    """Yield the rows with a delimiter too many or too few, whose values are in wrong columns."""
     for i, row in enumerate(table.rows):
         if len(row) == width or sum(map(is_number, row)) < 2:
             continue
@@ -170,7 +183,7 @@ def _shifted_rows(table: Table, width: int) -> Iterator[tuple[int, str]]:
 
 
 class Unreadable(str):
-    """Stands in for a feature's geometry, and says what is wrong with it."""
+    """What is wrong with a feature's geometry, which stands in the geometry's place."""
 
     __slots__ = ()
 
@@ -178,7 +191,10 @@ class Unreadable(str):
 def feature_table(
     name: str, features: Iterable[tuple[dict[str, Any], Any]], unit: str, crs: str | None
 ) -> Table:
-    """Each feature is its properties and its shapely geometry, or None, or `Unreadable`."""
+    """Return a map's features as a table, whichever format they came in.
+
+    Each feature is its properties, and its shapely geometry or None or `Unreadable`.
+    """
     columns: dict[str, int] = {}
     rows: list[list[str]] = []
     shapes, cells = [], 0
@@ -201,7 +217,7 @@ def feature_table(
 
 
 def line_or_point(positions: Sequence[tuple[float, float]]) -> Any:
-    """A track, which may have only one fix."""
+    """Return a track as a line, or as a point if it has only one fix."""
     return shapely.LineString(positions) if len(positions) > 1 else shapely.Point(positions[0])
 
 

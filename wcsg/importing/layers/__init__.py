@@ -1,1 +1,5 @@
-"""Sites, targets, areas, obstacles, links and devices, as their files give them."""
+"""Each file as what it was given for, still in its own coordinate system.
+
+`sites`, `targets` and `obstacles` build on `places`, which also reads areas. `links` and `devices`
+have no place, and `devices_json` serves wcsg's own files too. Terrain needs no step here.
+"""

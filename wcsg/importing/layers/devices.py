@@ -15,7 +15,7 @@ from wcsg.importing.parsing.column_names import rank, words
 from wcsg.importing.parsing.numerals import is_blank, to_flag
 from wcsg.importing.parsing.raw import File, decode, naming, parse_json
 from wcsg.model.devices import OWN_SETTINGS, Device, checked_devices
-from wcsg.model.errors import LARGEST_NUMBER, InputError, show
+from wcsg.model.errors import InputError, show
 from wcsg.model.radios import with_radio
 from wcsg.model.words import count
 
@@ -55,7 +55,10 @@ class DeviceLayer:
 
 
 def json_devices(file: File) -> DeviceLayer | None:
-    """A list of them, or any object with one under "devices", such as an instance."""
+    """Read a JSON list of devices, or an object with one under "devices", such as an instance.
+
+    Return None if the file is not JSON.
+    """
     if not re.match(rb"(\xef\xbb\xbf)?\s*[\[{]", file.data):
         return None
     with naming(file.name):
@@ -97,6 +100,7 @@ def table_devices(source: Source) -> DeviceLayer:
 
 
 def _under_its_header(source: Source) -> Table:
+    """Return the table from the row that names a device's name and price, or refuse it."""
     if isinstance(source, Table):
         sheet = [source.header, *source.rows] if source.named else source.rows
         numbers = [0, *source.numbers][-len(sheet) :]
@@ -109,13 +113,16 @@ def _under_its_header(source: Source) -> Table:
                 if kept and TOTAL.fullmatch(next(filter(None, sheet[kept[-1]]))):
                     total = numbers[kept.pop()]
                     notes += (f"{source.name}: left out row {total}, which is a total.",)
-                below: dict[str, Any] = {
-                    "rows": [sheet[j] for j in kept],
-                    "numbers": [numbers[j] for j in kept],
-                    "file_notes": notes,
-                }
                 if kept:
-                    return replace(source, header=row, faults={}, notes=(), **below)
+                    return replace(
+                        source,
+                        header=row,
+                        faults={},
+                        notes=(),
+                        rows=[sheet[j] for j in kept],
+                        numbers=[numbers[j] for j in kept],
+                        file_notes=notes,
+                    )
     columns = f" {list_columns(source)}" if isinstance(source, Table) else ""
     raise InputError(
         f"{source.name} is no table of devices.{columns} Give a row for each, under name, price, "
@@ -124,13 +131,15 @@ def _under_its_header(source: Source) -> Table:
 
 
 def _columns(header: Sequence[str]) -> tuple[dict[str, int], dict[str, float]]:
-    """Each role's column, and what its unit is worth."""
+    """Return each role's column, and the factor that converts its unit."""
     columns, scales = {}, {}
     for i, title in enumerate(header[:100]):
         parts = list(words(title.lower()))
         unit = parts.pop() if len(parts) > 1 and parts[-1] in _UNITS else "m"
         roles = [role for role, names in _NAMES.items() if "".join(parts) in names.split()]
-        for role in roles or ["price"] * bool(rank(title, "cost")):
+        if not roles and rank(title, "cost"):
+            roles = ["price"]
+        for role in roles:
             if role not in columns:
                 columns[role], scales[role] = i, _UNITS[unit]
     return columns, scales
@@ -143,17 +152,18 @@ def _read(reader: TableReader, role: str, scale: float) -> Any:
         return reader.read(
             role, lambda text: None if is_blank(text) else to_flag(text), "is neither yes nor no."
         )
-    return (
-        reader.numbers(
-            role, 0 if role == "price" else -LARGEST_NUMBER, None if role == "price" else math.nan
-        )
-        * scale
-    )
+    if role == "price":
+        return reader.numbers(role, least=0) * scale
+    return reader.numbers(role, blank=math.nan) * scale
+
+
+def _is_missing(value: object) -> bool:
+    return value in (None, "") or (isinstance(value, float) and math.isnan(value))
 
 
 def device_from(row: Mapping[str, Any]) -> Device:
-    """Whatever is blank is as the instance has it. "radio" may name a preset."""
-    given = {key: value for key, value in row.items() if value == value and value not in (None, "")}
+    """Return a row's device. A blank takes the field's own setting; "radio" may name a preset."""
+    given = {key: value for key, value in row.items() if not _is_missing(value)}
     if not {"name", "price"} <= given.keys():
         raise InputError("Each device needs a name and a price. Fill them in, or delete the row.")
     own = with_radio({k: v for k, v in given.items() if k in OWN_SETTINGS}, given.get("radio"))
@@ -161,7 +171,7 @@ def device_from(row: Mapping[str, Any]) -> Device:
 
 
 def device_names(text: str, devices: Sequence[Device]) -> list[str]:
-    """In any case, and separated by semicolons, commas, bars or slashes."""
+    """Return the devices named in a text, in any case, and however they are separated."""
     known = {device.name.casefold(): device.name for device in devices}
     parts = [text] if text.casefold() in known else map(str.strip, re.split("[;,|/]", text))
     return [

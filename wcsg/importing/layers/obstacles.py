@@ -1,4 +1,4 @@
-"""Buildings, walls and woods: from a map's features to a field's obstacles."""
+"""Buildings, walls and woods, with their heights and losses."""
 
 import math
 import re
@@ -64,6 +64,7 @@ def read_obstacles(source: Source, layout: Layout, crs: str | None) -> ObstacleL
 def _if_readable(
     reader: TableReader, role: str, make_parser: Callable[..., Callable[[str], float]]
 ) -> Floats:
+    """Return a role's numbers, with NaN and a note for each that cannot be read."""
     numbers, bad = np.full(len(reader.table.rows), math.nan), []
     if role in reader.layout.columns:
         read = make_parser(role, 0, math.nan)

@@ -1,4 +1,4 @@
-"""Sites, targets and areas as their files give them, before they share a coordinate system."""
+"""Rows that have a place: what sites, targets and obstacles share, and areas."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ from wcsg.model.words import count
 
 @dataclass(frozen=True)
 class Places:
-    """Shapely geometries, each with the row that it came from. Its arrays run in step."""
+    """Shapely geometries, each with the row that it came from. All its arrays are of one length."""
 
     table: Table
     rows: Ints
@@ -36,6 +36,7 @@ class Places:
         return self.table.name
 
     def without(self, faults: Mapping[int, str]) -> Self:
+        """Return the layer without these rows, and with their faults added."""
         kept = ~np.isin(self.rows, list(faults))
         arrays: dict[str, Any] = {
             name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)
@@ -44,17 +45,17 @@ class Places:
 
 
 def read_areas(source: Source, layout: Layout, crs: str | None) -> Places:
-    """Polygons, and lines that enclose something, such as a walk around a park."""
-    remedy = "Give its outline as polygons or closed lines, in a map file or as WKT."
+    """Read polygons, and lines that enclose something, such as a walk around a park."""
+    advice = "Give its outline as polygons or closed lines, in a map file or as WKT."
     if isinstance(source, Raster) or layout.kind is None:
-        raise InputError(f"{source.name} holds no area. {remedy}")
+        raise InputError(f"{source.name} holds no area. {advice}")
     reader = TableReader(source, layout)
     found = locate(reader, crs)
     areas = np.full(len(source.rows), None)
     areas[reader.rows] = [_enclosed(shape) for shape in found.shapes[reader.rows]]
     reader.leave_out(shapely.is_empty(areas[reader.rows]), "for enclosing no area")
     if not len(reader.rows):
-        raise InputError(f"{source.name} holds no area. {remedy}")
+        raise InputError(f"{source.name} holds no area. {advice}")
     reader.describe(count(len(reader.rows), "area"), ())
     return Places(*places_of(reader, found, reader.rows, areas[reader.rows]))
 
@@ -74,11 +75,13 @@ def _enclosed(shape: Any) -> Any:
 def places_of(
     reader: TableReader, found: Locations, rows: Ints, shapes: Any
 ) -> tuple[Table, Ints, Any, str | None, CrsSource, tuple[str, ...], tuple[str, ...]]:
+    """Return the arguments of `Places`, to which each kind of layer adds its own."""
     faults = tuple(reader.faults[row] for row in sorted(reader.faults))
     return reader.table, rows, shapes, found.system, found.crs_source, tuple(reader.notes), faults
 
 
 def reader_of_places(table: Table, layout: Layout, wanted: str) -> TableReader:
+    """Return a reader of the table, or refuse it if no columns say where its rows are."""
     needed = {"row", "col"} if layout.kind == "cells" else {"x", "y"}
     whole = layout.kind == "places" and (table.shapes or "geometry" in layout.columns)
     if layout.kind is None or not (whole or needed <= layout.columns.keys()):
@@ -90,6 +93,7 @@ def reader_of_places(table: Table, layout: Layout, wanted: str) -> TableReader:
 
 
 def check_any_row(reader: TableReader) -> None:
+    """Refuse a table of which no row is left, and say why."""
     if not len(reader.rows):
         reasons = " ".join(note.partition(": ")[2] for note in reader.notes if "left out" in note)
         faults = list(reader.faults.values())[:1]

@@ -82,7 +82,10 @@ def _mast_heights(reader: TableReader) -> Floats:
 
 
 def _site_points(reader: TableReader, found: Locations) -> tuple[Floats, Ints]:
-    """A point for each site, and its place in `reader.rows`. Several points are several sites."""
+    """Return a point for each site, and the index of its row in `reader.rows`.
+
+    A row with several points is several sites.
+    """
     shapes = found.shapes[reader.rows]
     drawn = shapely.get_dimensions(shapes) > 0
     if drawn.any():
@@ -97,6 +100,7 @@ def _site_points(reader: TableReader, found: Locations) -> tuple[Floats, Ints]:
 
 
 def _distinct_ids(reader: TableReader, of_row: Ints) -> list[str]:
+    """Return an id for each site. Blanks are numbered, and repeats are told apart."""
     table = reader.table
     if "id" not in reader.layout.columns:
         return [f"site {i + 1}" for i in range(len(of_row))]

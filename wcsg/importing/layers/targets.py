@@ -28,7 +28,7 @@ from wcsg.model.words import count
 
 @dataclass(frozen=True)
 class CellList:
-    """Cells without coordinates. Only those with a weight are listed."""
+    """Cells by row and column, without coordinates. Only the cells with a weight are listed."""
 
     name: str
     row: Ints
@@ -94,7 +94,7 @@ def _listed_cells(reader: TableReader) -> CellList:
 
 
 def _read_matrix(table: Table, decimal: str | None) -> CellList:
-    """North is at the top. Blank and 0 mean not critical."""
+    """Read a sheet that is laid out as the field, north at the top. A blank or 0 is no target."""
     rows = list(zip(table.sheet_numbers, table.sheet, strict=True))
     if table.delimiter:  # in text, a row of blanks still has its separators
         rows = [(line, row) for line, row in rows if len(row) > 1 or any(row)]
@@ -138,7 +138,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _labels(rows: list[Row]) -> tuple[int, int]:
-    """Whether the first row and the first column are labels, such as pandas and R write."""
+    """Return how many rows and columns (0 or 1) are labels, such as pandas and R write."""
 
     def steps(cells: Row) -> set[float]:
         if len(cells) < 2 or not all(map(is_number, cells)):

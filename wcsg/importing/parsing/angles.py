@@ -1,4 +1,4 @@
-"""Longitudes and latitudes: decimal, or with minutes and seconds, and with a side of the world."""
+"""Longitudes and latitudes: decimal, or with minutes and seconds, and with a hemisphere."""
 
 import re
 
@@ -31,7 +31,7 @@ _SPELLINGS = (
         for first, second, side in ("\u0441шN", "юшS", "вдE", "здW")
     ),
 )
-# Words that name a side only in a header, as `columns.words` gives them.
+# Words that name a side only in a header, as `column_names.words` gives them.
 IN_HEADERS = {
     "S": {"sudliche", "southern", "selatan", "ls", "poludniowa", "guney", "zb", "ю", "южная"},
     "W": {"westliche", "western", "barat", "bb", "zachodnia", "bati", "wl", "\u0437", "западная"},
@@ -40,7 +40,10 @@ _LETTERS = re.compile(r"[^\W\dº]+")
 
 
 def side_named(text: str, o_means: str = "") -> str | None:
-    """N, S, E or W. `o_means` is what the letter O stands for, if that is known."""
+    """Return the hemisphere that a word names, as N, S, E or W.
+
+    `o_means` is what the letter O stands for, if that is known.
+    """
     word = text.strip(" .").lower()
     if word == "o" and not o_means:
         raise Ambiguous("has an O, which is east in German but west in Spanish. Write E or W.")
@@ -50,6 +53,7 @@ def side_named(text: str, o_means: str = "") -> str | None:
 
 
 def side_letters(text: str) -> list[str]:
+    """Return the words in an angle, in capitals, that may name its hemisphere."""
     return [word.upper() for word in _LETTERS.findall(_respelt(text[:LONGEST]))]
 
 
@@ -61,7 +65,7 @@ def _respelt(text: str) -> str:
 
 
 def to_angle(raw: str, sides: str, o_means: str = "") -> float:
-    """In degrees, negative in the south and west. `sides` is "NS" or "EW"."""
+    """Return degrees, negative in the south and west. `sides` is "NS" or "EW"."""
     text = tidy(raw)
     if len(text) > LONGEST:
         raise ValueError(raw)

@@ -17,7 +17,7 @@ _UNSPACED = "\u1100"  # Korean, Chinese and Japanese start here, and need no spa
 
 @lru_cache(maxsize=4096)
 def words(header: str) -> tuple[str, ...]:
-    """ "Station_numBDQA" is station, num, bdqa."""
+    """Split a header into bare words: "Station_numBDQA" gives station, num and bdqa."""
     apart = unicodedata.normalize("NFKD", header[:200].translate(_UNACCENTED))
     bare = "".join(letter for letter in apart if not unicodedata.combining(letter))
     return tuple(word.lower() for word in _WORD.findall(bare))
@@ -120,6 +120,7 @@ _ROW_NUMBERS = _names("objectid fid oid gid index featureid")
 
 
 def _holds(header: str, names: frozenset[str]) -> bool:
+    """Return whether one of the names is the whole header, or a word of it."""
     parts = words(header)
     whole = "".join(parts)
     if whole in names or not names.isdisjoint(parts):
@@ -128,11 +129,12 @@ def _holds(header: str, names: frozenset[str]) -> bool:
 
 
 def names_degrees(header: str) -> bool:
+    """Return whether a header names a longitude or a latitude."""
     return _holds(header, _LONGITUDE | _LATITUDE | _LENGTH | _WIDTH)
 
 
 def rank(name: str, role: str) -> Rank | None:
-    """How surely a header names this role, or None if it does not."""
+    """Return how surely a header names this role, or None if it does not."""
     parts = words(name)
     whole = "".join(parts)
     if role in RULES:
@@ -154,13 +156,13 @@ def rank(name: str, role: str) -> Rank | None:
 
 
 def candidates(header: Sequence[str], role: str) -> list[int]:
-    """The columns that may have this role, the surest first."""
+    """Return the columns that may have this role, the surest first."""
     ranks = {i: found for i, name in enumerate(header) if (found := rank(name, role))}
     return sorted(ranks, key=ranks.__getitem__)
 
 
 def coordinate_pairs(header: Sequence[str]) -> list[tuple[int, int]]:
-    """The columns that may be x and y together, the surest first."""
+    """Return the pairs of columns that may be x and y, the surest first."""
 
     def doubt(pair: tuple[int, int]) -> tuple[object, ...]:
         x, y = (header[column] for column in pair)
@@ -170,7 +172,7 @@ def coordinate_pairs(header: Sequence[str]) -> list[tuple[int, int]]:
     across, up = (candidates(header, role)[:8] for role in "xy")
 
     def is_more(column: int, axis: str, other: str) -> bool:
-        """ "X_LAT" is a latitude, and "lat/lon" is neither."""
+        """Return whether a name fits `axis` better: "X_LAT" is y, and "lat/lon" is neither."""
         return (rank(header[column], axis) or _NEVER) < (rank(header[column], other) or _NEVER)
 
     pairs = [(x, y) for x in across for y in up if is_more(x, "x", "y") and is_more(y, "y", "x")]
@@ -178,7 +180,7 @@ def coordinate_pairs(header: Sequence[str]) -> list[tuple[int, int]]:
 
 
 def recognise(header: Sequence[str]) -> dict[str, int]:
-    """The column of each role that has one, but for the id."""
+    """Return the column of each role that has one, except for the id."""
     others = (role for role in (*_NAMES, *RULES, "devices") if role not in ("x", "y"))
     roles = {role: fits[0] for role in others if (fits := candidates(header, role))}
     if pairs := coordinate_pairs(header):
@@ -187,13 +189,16 @@ def recognise(header: Sequence[str]) -> dict[str, int]:
 
 
 def locates(roles: dict[str, int]) -> bool:
-    """Whether these columns say where a row is."""
+    """Return whether these columns say where a row is."""
     cell = {"row", "col"} <= roles.keys() and roles["row"] != roles["col"]
     return {"x", "y"} <= roles.keys() or cell or "geometry" in roles
 
 
 def is_header(row: Sequence[str]) -> bool:
-    """Whether its names say where the rows below are. "Location" alone may be in any title."""
+    """Return whether a row's names say where the rows below are.
+
+    "Location" alone does not count, since it may be in any title.
+    """
     if any(re.fullmatch(r"[+-]?\d+\.\d{3,}", cell) for cell in row[:200]):
         return False  # a row of values, whose N and E are sides
     roles = recognise(row[:200])
@@ -203,7 +208,7 @@ def is_header(row: Sequence[str]) -> bool:
 
 
 def id_rank(name: str) -> int | None:
-    """How surely a header names an id: lower is surer."""
+    """Return how surely a header names an id, where lower is surer, or None if it does not."""
     parts = words(name)
     whole = "".join(parts)
     if name.endswith(FROM_DESCRIPTION):

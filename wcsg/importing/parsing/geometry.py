@@ -1,4 +1,4 @@
-"""Taking shapely geometries apart, and into another coordinate system."""
+"""Taking shapely geometries apart, and joining them into one area."""
 
 from typing import Any
 
@@ -6,14 +6,14 @@ import shapely
 
 
 def simple_parts(shape: Any) -> list[Any]:
-    """Its points, lines and polygons, however they are nested."""
+    """Return a shape's points, lines and polygons, however they are nested."""
     if hasattr(shape, "geoms"):
         return [part for inner in shape.geoms for part in simple_parts(inner)]
     return [] if shape.is_empty else [shape]
 
 
 def whole_area(shapes: Any) -> Any:
-    """Their union. Outlines that cross themselves are repaired."""
+    """Return the union of the shapes' polygons. Outlines that cross themselves are repaired."""
     parts = (
         part for shape in shapes for polygon in simple_parts(shape) for part in _valid(polygon)
     )

@@ -16,7 +16,7 @@ Row = list[str]
 
 
 def named_header(sheet: Sequence[Row]) -> int | None:
-    """The first row whose names say where things are."""
+    """Return the index of the first row whose names say where things are."""
     for i, row in enumerate(sheet[:HEADER_WITHIN]):
         if (is_header(row) or _heads_positions(sheet, i)) and not _is_title(sheet, i):
             return i
@@ -24,6 +24,7 @@ def named_header(sheet: Sequence[Row]) -> int | None:
 
 
 def header_of_links(sheet: Sequence[Row]) -> int | None:
+    """Return the index of the row that names both ends of a link."""
     for i, row in enumerate(sheet[:HEADER_WITHIN]):
         roles = recognise(row[:200])
         if len({roles.get("source"), roles.get("target")} - {None}) == 2:
@@ -32,7 +33,10 @@ def header_of_links(sheet: Sequence[Row]) -> int | None:
 
 
 def whole_header(top: Sequence[Row], at: int) -> tuple[Row, int, int]:
-    """The names, with what the rows beside them add; and where they start and the values do."""
+    """Return the names, the index of their first row, and that of the first row of values.
+
+    The header in row `at` is joined with a row of units below it, or of headings above it.
+    """
     header = top[at]
     if len(top) > at + 2 and _is_units(top[at + 1]):
         names, heading = [], ""
@@ -58,7 +62,7 @@ def _is_units(row: Row) -> bool:
 
 
 def _heads_positions(sheet: Sequence[Row], i: int) -> bool:
-    """Whether these are names, whatever they say, above rows that hold a whole position."""
+    """Return whether row `i` holds names, whatever they say, above rows of whole positions."""
     row = sheet[i][:200]
     if sum(map(bool, row)) < 2 or _has_values(row):
         return False
@@ -67,13 +71,13 @@ def _heads_positions(sheet: Sequence[Row], i: int) -> bool:
             return False
         if column := [j for j, cell in enumerate(below[:200]) if is_position(cell)]:
             # Past rows that lack their position, only a full row of names will do.
-            full = not step or sum(map(bool, row)) >= sum(map(bool, below))
+            full = step == 0 or sum(map(bool, row)) >= sum(map(bool, below))
             return len(row) == len(below[:200]) and not is_blank(row[column[0]]) and full
     return False
 
 
 def _is_title(sheet: Sequence[Row], i: int) -> bool:
-    """A title can hold the right words, but then the real header follows it."""
+    """Return whether row `i` is a title that holds the right words, above the real header."""
     below = [row for row in sheet[i + 1 : i + 6] if any(row)][:1]
     lone = sum(map(bool, sheet[i])) == 1 and any(sum(map(bool, row)) > 1 for row in below)
     return lone or any(row != sheet[i] and is_header(row) and not _is_units(row) for row in below)

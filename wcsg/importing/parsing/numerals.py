@@ -46,7 +46,7 @@ class Formula(str):
 
 
 class Misread(InputError):
-    """A cell that cannot be used. The message goes on from "the value ..."."""
+    """A cell that cannot be used. The message continues a sentence that starts with its value."""
 
 
 class Ambiguous(Misread):
@@ -66,12 +66,12 @@ def is_number(text: str) -> bool:
 
 
 def is_numeral(text: str) -> bool:
-    """Whether tidy text is only digits and their separators."""
+    """Return whether text that `tidy` has cleaned is only digits and their separators."""
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The decimal mark that these values show beyond doubt, if they agree on one."""
+    """Return the decimal mark that these values show beyond doubt, if they agree on one."""
     marks: set[str] = set()
     for raw in texts:
         text = tidy(raw)
@@ -86,7 +86,10 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 
 def to_number(raw: str, decimal: str | None) -> float:
-    """Raises Ambiguous if only `decimal` could tell and it is None, else ValueError."""
+    """Return the number in a cell, or raise ValueError.
+
+    The error is Ambiguous if only the `decimal` mark could tell, and that is None.
+    """
     text = tidy(raw)
     if len(text) > LONGEST:
         raise ValueError(raw)
@@ -113,11 +116,12 @@ def to_flag(text: str) -> bool:
 
 
 def usual_characters(text: str) -> str:
+    """Return the text with ASCII digits, signs and spaces, and without a currency sign."""
     return _CURRENCY.sub("", text.translate(_TIDY)) if not text.isascii() or "$" in text else text
 
 
 def tidy(text: str) -> str:
-    """Of one number."""
+    """Return a number's text in the usual characters, with any minus sign in front."""
     text = usual_characters(text)
     if text.endswith((")", "-")) and (negative := _ACCOUNTING.fullmatch(text)):
         return "-" + (negative[1] or negative[2]).strip()

@@ -25,12 +25,13 @@ _MOST_NESTED = 20
 
 
 def is_shape(text: str) -> bool:
+    """Return whether the text looks like WKT, WKB or a GeoJSON geometry."""
     is_json = text.startswith("{") and '"coordinates"' in text
     return is_json or bool(_WKT.match(text) or _WKB.fullmatch(text))
 
 
 def is_position(text: str) -> bool:
-    """Only where it is evident: "3,5" and "1 200" are numbers."""
+    """Return whether the text is evidently a position. "3,5" and "1 200" are numbers."""
     if is_shape(text) or utm_parts(text):
         return True
     if len(text) < 5 or is_number(text) or not (pair := pair_parts(text)):
@@ -39,7 +40,7 @@ def is_position(text: str) -> bool:
 
 
 def to_shape(text: str) -> tuple[Any, str | None]:
-    """The shapely geometry, and the coordinate system if the text states one."""
+    """Return the shapely geometry, and the coordinate system if the text states one."""
     try:
         if text.upper().count("COLLECTION") > _MOST_NESTED:
             raise ValueError(text)
@@ -59,7 +60,7 @@ def to_shape(text: str) -> tuple[Any, str | None]:
 
 
 def geojson_shape(geometry: Any) -> Any:
-    """Of each position's first two numbers. Raises ValueError for whatever is wrong with it."""
+    """Return a GeoJSON geometry as a flat shape, or raise ValueError whatever is wrong with it."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about NaN, which is refused later
             return shapely.geometry.shape(_flat_geometry(geometry.get("geometry", geometry)))
@@ -87,13 +88,13 @@ def _flat(coordinates: Any) -> Any:
 
 
 def utm_parts(text: str) -> tuple[str, ...] | None:
-    """The zone, easting and northing of "32U 710000 5540000"."""
+    """Return the zone, easting and northing of a text such as "32U 710000 5540000"."""
     found = _UTM.fullmatch(text)
     return found.groups() if found else None
 
 
 def pair_parts(text: str) -> tuple[str, str] | None:
-    """The two numbers or angles of "(41.88, -87.63)", in the order in which they stand."""
+    """Return the two numbers or angles of a text such as "(41.88, -87.63)", in its own order."""
     text = usual_characters(text[-200:])
     if bracketed := _BRACKETED.search(text):
         text = bracketed[1]

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
@@ -70,7 +71,7 @@ def naming(name: str) -> Iterator[None]:
 
 
 def decode(file: File) -> tuple[str, str]:
-    """The file's text, and the code page if one had to be guessed."""
+    """Return the file's text, and the code page if one had to be guessed."""
     data, guessed = file.data, ""
     encoding = _unicode_encoding(data)
     if encoding is None:
@@ -115,7 +116,10 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _guess_code_page(data: bytes) -> str:
-    """Windows' Western page where it reads well: detectors stumble on a few accented names."""
+    """Return Windows' Western page if it reads well, and else ask a detector.
+
+    Detectors stumble on a file with only a few accented names.
+    """
     from charset_normalizer import from_bytes
 
     lines = _accented_lines(data)
@@ -133,7 +137,7 @@ def _guess_code_page(data: bytes) -> str:
 
 def _accented_lines(data: bytes) -> bytes:
     lines = (line[:300] for line in data.split(b"\n") if not line.isascii())
-    return b"\n".join(line for line, _ in zip(lines, range(500), strict=False))
+    return b"\n".join(islice(lines, 500))
 
 
 def parse_json(text: str) -> Any:
@@ -156,7 +160,7 @@ def parse_json(text: str) -> Any:
 
 
 def parse_xml(text: str) -> Element:
-    """The document's root, with namespaces stripped from its tags."""
+    """Return the document's root, with namespaces stripped from its tags."""
     if text.count("<") > 2 * MAX_XML_ELEMENTS:
         raise InputError(f"The XML has more than {MAX_XML_ELEMENTS:,} elements. Split the file.")
     declaration = _DECLARATION.match(text)
@@ -198,7 +202,7 @@ def _too_deep() -> InputError:
 
 @contextmanager
 def refusing_damaged(kind: str) -> Iterator[None]:
-    """A library's failure on a damaged file, whatever it raises, becomes a refusal."""
+    """Turn a library's failure on a damaged file, whatever it raises, into an InputError."""
     try:
         yield
     except (InputError, ImportError):

@@ -10,7 +10,7 @@ _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "text"}
 
 
 def entry(record: object, key: str, where: str) -> Any:
-    """`record[key]`, where `where` names the record for the user."""
+    """Return `record[key]`, or refuse the record, which `where` names for the user."""
     if not isinstance(record, dict):
         raise InputError(f"{where} must be an object with '{key}', not {show(record)}.")
     if key not in record:

@@ -19,7 +19,7 @@ def is_zone(text: str) -> bool:
 
 
 def zone_parts(text: str) -> tuple[int, str]:
-    """The number, and the letter or word after it, if any."""
+    """Return a zone's number, and the letter or word after it, if any."""
     found = _ZONE.fullmatch(text)
     if found is None or not is_zone(text):
         raise ValueError(text)
@@ -32,7 +32,7 @@ def fits_utm(points: Floats) -> bool:
 
 
 def named_zone(crs: str | None) -> tuple[int, bool] | None:
-    """The zone of a UTM system, and whether it is southern."""
+    """Return the zone of a UTM system and whether it is southern, or None for another system."""
     zone = coordinate_system(crs).utm_zone if crs and is_known(crs) else None
     return (int(zone[:-1]), zone.endswith("S")) if zone else None
 
@@ -40,7 +40,10 @@ def named_zone(crs: str | None) -> tuple[int, bool] | None:
 def into_one_zone(
     points: Floats, zones: list[tuple[int, str]], crs: str | None
 ) -> tuple[Floats, str]:
-    """The points in one system: `crs` if that is a UTM zone, else the commonest zone of WGS 84."""
+    """Return the points in one system, and that system.
+
+    It is `crs` if that is a UTM zone, and else the commonest of their zones, in WGS 84.
+    """
     named = named_zone(crs)
     own = [
         (number, _is_southern(letter, northing, named))
@@ -56,7 +59,10 @@ def into_one_zone(
 
 
 def _is_southern(letter: str, northing: float, named: tuple[int, bool] | None) -> bool:
-    """A letter is a band of latitude, but S may also stand for the southern half of the world."""
+    """Return whether a point is south of the equator.
+
+    A letter is a band of latitude, but S may also stand for the southern hemisphere.
+    """
     if letter and not (letter == "S" and _BAND_S[0] < northing < _BAND_S[1]):
         return letter in ("S", "SOUTH") or letter < "N"
     if named is None:

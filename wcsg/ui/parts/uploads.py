@@ -47,7 +47,7 @@ def show() -> None:
 
 
 def _open() -> None:
-    """The newest file decides: a whole problem opens, and anything else joins the one before."""
+    """Open the newest file if it is a whole problem, or else import it with the one before."""
     state, uploads = session(), st.session_state["files"]
     known = st.session_state.get("file ids", ())
     st.session_state["file ids"] = [upload.file_id for upload in uploads]
@@ -64,7 +64,7 @@ def _open() -> None:
 
 
 def by_name(uploads: Iterable[Any]) -> dict[str, bytes]:
-    """In the order in which they came. A file that is sent again takes its namesake's place."""
+    """Return the files' bytes in order of arrival. A file sent again replaces its namesake."""
     files: dict[str, bytes] = {}
     for upload in uploads:
         files.pop(upload.name, None)
@@ -80,6 +80,7 @@ def _open_draft() -> None:
 
 
 def _open_document(file: File) -> bool:
+    """Open the file if it holds an instance, a graph or a plan, and return whether it did."""
     notes: list[str] = []
     try:
         problem, result = read_document(file, report=notes.append)
@@ -93,6 +94,7 @@ def _open_document(file: File) -> bool:
 
 
 def _draft_of(newest: File, earlier: list[File]) -> Draft:
+    """Return an import of the newest file, with an earlier one if that complements it."""
     if re.search(r"\.hgt(\.zip)?$", newest.name, re.IGNORECASE):
         draft = session().draft
         return replace(draft, uploads=draft.uploads | {"terrain": Upload.of_tiles(newest)})
@@ -109,6 +111,7 @@ def _draft_of(newest: File, earlier: list[File]) -> Draft:
 
 
 def _likely_targets(file: File) -> bool:
+    """Return whether a file looks more like targets than like sites."""
     upload = Upload.of(file, "targets")
     source, layout = upload.source, upload.layout
     if isinstance(source, Table) and source.shapes is not None and source.layers:

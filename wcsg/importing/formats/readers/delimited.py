@@ -38,11 +38,15 @@ def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
 
 
 def has_header(text: str) -> bool:
+    """Return whether one of the first lines is a header whose names say where things are."""
     return any(is_header(re.split("[,;\t|]", line)) for line in text[:5000].splitlines()[:10])
 
 
 def _page_of_the_header(data: bytes, text: str) -> str | None:
-    """A few words are too few for a detector, but only one page makes known names of them."""
+    """Return the code page in which the header has known names, if `text` shows none.
+
+    A few words are too few for a detector, but only one page makes known names of them.
+    """
     if not has_header(text):
         for page in ("gb18030", "big5", "cp932", "cp949", "cp1251", "cp1250", "cp1253", "cp1256"):
             with suppress(UnicodeDecodeError):
@@ -76,7 +80,7 @@ def _parse(name: str, text: str, has_places: bool) -> Table:
 
 
 def _fit(sample: str, delimiter: str) -> tuple[bool, bool, int]:
-    """Whether the delimiter brings out a header, rows that fit under it, and how many values."""
+    """Score a delimiter: whether it brings out a header, whether rows fit, and how many values."""
     rows = []
     try:
         for _, row in islice(_rows(sample, delimiter), 60):
@@ -97,6 +101,7 @@ def _fit(sample: str, delimiter: str) -> tuple[bool, bool, int]:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
+    """Yield each row with the number of the line that it starts on."""
     lines: Iterator[str] = io.StringIO(text, newline=None)
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
@@ -116,7 +121,7 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
 
 
 def _check_quotes(row: Row, line: int, delimiter: str) -> None:
-    """A quotation mark left open swallows the rows below it."""
+    """Refuse a quotation mark that is left open, and so swallows the rows below it."""
     for cell in row:
         for inside in cell.split("\n")[1:]:
             parts = inside.split(delimiter)

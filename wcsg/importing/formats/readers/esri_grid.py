@@ -47,7 +47,7 @@ def read_terrain(content: Content) -> Tile:
 
 
 def _grid(text: str, check: Callable[[int, int], None]) -> tuple[Floats, Flags, Affine]:
-    """Its values, which of them are blank, and its place."""
+    """Return the grid's values, which of them are blank, and its place."""
     head, at = {}, 0
     text = text.replace(",", ".")  # the format has no other use for a comma
     if any(word in text for word in ("null", "NULL", "NA", "*")):
@@ -61,13 +61,14 @@ def _grid(text: str, check: Callable[[int, int], None]) -> tuple[Floats, Flags, 
                 return number(head[key], key)
         raise InputError(f"The grid's header has no {keys[0]}. Add it.")
 
+    def corner(axis: str, step: float) -> float:
+        given = entry(f"{axis}llcorner", f"{axis}llcenter")
+        return given if f"{axis}llcorner" in head else given - step / 2
+
     rows, cols = (whole_number(entry(key), key, 1) for key in ("nrows", "ncols"))
     check(rows, cols)
     dx, dy = (number(entry("cellsize", key), "cellsize", 1e-12) for key in ("dx", "dy"))
-    x, y = (
-        entry(f"{axis}llcorner", f"{axis}llcenter") - step / 2 * (f"{axis}llcorner" not in head)
-        for axis, step in (("x", dx), ("y", dy))
-    )
+    x, y = corner("x", dx), corner("y", dy)
     values = _esri_values(text[at:], rows, cols)
     # The no-data value may have been rounded to single precision on one side only.
     blank = np.isnan(values) | np.isclose(values, head.get("nodata_value", -9999), 1e-6, 0)

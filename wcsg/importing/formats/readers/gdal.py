@@ -15,7 +15,7 @@ from wcsg.model.errors import InputError
 
 
 def check_self_contained(data: bytes) -> None:
-    """PROJ would open the file that such a definition of a coordinate system names."""
+    """Refuse a coordinate system that is defined by another file, which PROJ would open."""
     if b"+init=" in data:
         raise InputError(
             "Its coordinate system refers to another file ('+init='), which is refused. "
@@ -24,7 +24,7 @@ def check_self_contained(data: bytes) -> None:
 
 
 def system_in_prj(file: File) -> str | None:
-    """From the .prj beside the file. GDAL never sees that."""
+    """Return the coordinate system in the .prj beside the file, which GDAL never sees."""
     definition = file.sidecars.get(".prj", b"").decode("utf-8-sig", "replace")
     return system_named(definition)
 
@@ -32,7 +32,7 @@ def system_in_prj(file: File) -> str | None:
 def read_layer(
     name: str, data: bytes, driver: str, crs: str | None, **options: str | None
 ) -> Table:
-    """The features of bytes that the caller has found to be for `driver`."""
+    """Read the features from bytes that the caller has found to be for `driver`."""
     import pyogrio
     from pyogrio import raw
 

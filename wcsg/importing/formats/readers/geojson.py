@@ -50,7 +50,7 @@ def read_geojson(name: str, document: Any) -> Table:
 
 
 def _declared_system(document: dict[str, Any]) -> str | None:
-    """By the 'crs' member of GeoJSON's first edition."""
+    """Return the system in the 'crs' member of GeoJSON's first edition, if there is one."""
     match document.get("crs"):
         case {"properties": {"name": str(name)}}:
             projected = is_known(name) and coordinate_system(name).is_projected

@@ -62,7 +62,7 @@ def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
 
 
 def _stored_tables(database: sqlite3.Connection) -> set[str]:
-    """Their names in lower case. Refuses whatever else GDAL might come to query."""
+    """Return the tables' names in lower case, and refuse whatever else GDAL might query."""
     tables = set()
     for kind, name, sql in database.execute("SELECT type, name, sql FROM sqlite_master").fetchall():
         own = name.lower().startswith(("gpkg", "rtree"))
@@ -82,7 +82,7 @@ def _stored_tables(database: sqlite3.Connection) -> set[str]:
 def _layers(
     database: sqlite3.Connection, tables: set[str]
 ) -> tuple[dict[str, tuple[int | None, int | None]], list[str]]:
-    """Each layer's dimension and number of its system; and the names of all else."""
+    """Return each layer's dimension and the number of its system, and the names of all else."""
     shapes = {}
     if "gpkg_geometry_columns" in tables:
         query = "SELECT table_name, geometry_type_name, srs_id FROM gpkg_geometry_columns"

@@ -67,7 +67,7 @@ def read_terrain(content: Content) -> Tile:
 
 
 def _height_unit(image: Any) -> str | None:
-    """As the band or a vertical system states it."""
+    """Return the unit of the heights, if the band or a vertical system states it."""
     vertical = re.search(r'VERT_CS.*?UNIT\["([^"]*)', image.crs.to_wkt()) if image.crs else None
     said = (image.units[0] or (vertical[1] if vertical else "")).lower()
     if re.search(r"foot|feet|ft", said):
@@ -77,7 +77,7 @@ def _height_unit(image: Any) -> str | None:
 
 @contextmanager
 def _opened(file: File) -> Iterator[Any]:
-    """With the one driver, and blind to any file beside it."""
+    """Open the image with the GeoTIFF driver only, and blind to any file beside it."""
     import rasterio
     from rasterio.io import MemoryFile
 
@@ -108,7 +108,7 @@ def _check_bands(image: Any) -> None:
 
 
 def _placement(file: File, image: Any) -> tuple[tuple[float, ...], list[str]]:
-    """From columns and rows, counted from the top, to coordinates."""
+    """Return the transform from columns and rows (from the top) to coordinates, and notes."""
     transform, notes = tuple(image.transform)[:6], []
     world = next((file.sidecars[e] for e in WORLD_FILES if e in file.sidecars), None)
     if image.transform.is_identity and world:

@@ -27,7 +27,7 @@ def is_own(content: Content) -> bool:
 
 
 def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
-    """Sites are the waypoints and an area the tracks, unless told otherwise. Targets are all."""
+    """Read waypoints as sites, tracks as an area and all as targets, unless a layer is wanted."""
     name, root = content.name, content.xml
     layers = {title: found for title, tag in _LAYERS.items() if (found := root.findall(tag))}
     if not layers:

@@ -16,7 +16,7 @@ from wcsg.model.errors import InputError
 
 
 def read_object(name: str, given: Any) -> Table:
-    """`name` stands where a file's would."""
+    """Return a DataFrame or shapes as a table, whose `name` stands where a file's would."""
     if isinstance(given, pd.Series) and hasattr(given, "__geo_interface__"):
         given = given.to_frame("geometry")
     if isinstance(given, pd.DataFrame):

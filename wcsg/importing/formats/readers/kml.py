@@ -54,7 +54,7 @@ def is_kmz(content: Content) -> bool:
 
 
 def read_kmz(content: Content, purpose: str, folder: str | None) -> Table:
-    """The main document, and those in the archive that it links to."""
+    """Read the main document, and the others in the archive that it links to."""
     name, members = content.name, content.members
     documents = [member for member in members if member.lower().endswith(".kml")]
     main = min(documents, key=lambda member: (member.count("/"), member.lower() != "doc.kml"))
@@ -108,7 +108,7 @@ def _table(
 
 
 def _folders(roots: list[Element]) -> dict[str, list[Element]]:
-    """The placemarks of each, after those of the whole file."""
+    """Return the placemarks of the whole file, and then those of each folder."""
     found = {_EVERYTHING: [mark for root in roots for mark in root.iter("Placemark")]}
     for folder in islice((f for root in roots for f in root.iter("Folder")), _MOST_FOLDERS):
         title, marks = (folder.findtext("name") or "").strip(), list(folder.iter("Placemark"))
@@ -172,7 +172,10 @@ def _positions(element: Element) -> list[tuple[float, float]]:
 
 
 def _position(numbers: list[str]) -> tuple[float, float]:
-    """A height and a measure may follow. Four whole numbers are two with decimal commas."""
+    """Return the longitude and latitude, which a height and a measure may follow.
+
+    Four whole numbers are refused, since they are two with decimal commas.
+    """
     longitude, latitude, *more = map(float, numbers)
     commas = len(more) > 1 and "." not in numbers[0] + numbers[1]
     if commas or len(more) > 2 or not math.isfinite(longitude + latitude):

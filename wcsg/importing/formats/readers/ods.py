@@ -20,7 +20,7 @@ from wcsg.model.limits import MAX_SIDE
 _MIME_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 
 _NUMBERS = ("float", "percentage", "currency")
-_MOST_BLANKS = MAX_SIDE + 1  # in a row or column, beyond which they only pad the sheet
+_MOST_BLANKS = MAX_SIDE + 1  # in a row or column; any more only pad the sheet
 
 
 def is_own(content: Content) -> bool:
@@ -71,7 +71,7 @@ def _sheet(table: Element, hidden: set[str], drawn: set[str], most: int | None) 
 
 
 def _row(element: Element, sheet: Sheet, drawn: set[str]) -> tuple[Row, int]:
-    """Its cells, and how far they have borders or a fill. Notes merged ones in the sheet."""
+    """Return a row's cells and how far they have borders or a fill; record merges in `sheet`."""
     row: Row = []
     column = drawn_to = 0
     for cell in element:

@@ -52,7 +52,7 @@ def read_table(content: Content, purpose: str, wanted: str | None) -> Table:
 
 
 def _check_index(shapes: bytes, index: bytes) -> None:
-    """An index may list one large shape many times over, or shapes that have been cut off."""
+    """Refuse an index that lists one large shape many times over, or shapes that are cut off."""
     size = max(0, len(index) - _HEADER_BYTES) // 8
     check_size(size, 0, 0)
     entries = np.frombuffer(index[_HEADER_BYTES:], ">u4", 2 * size).astype(np.int64)
@@ -62,7 +62,7 @@ def _check_index(shapes: bytes, index: bytes) -> None:
 
 
 def _unstated_encoding(name: str, attributes: bytes, notes: list[str]) -> str | None:
-    """None leaves it to the code page in the .dbf's own header."""
+    """Guess the encoding of a .dbf. None leaves it to the code page in its own header."""
     records = attributes[int.from_bytes(attributes[8:10], "little") :].replace(b"\0", b" ")
     if records.isascii():
         return None

@@ -15,7 +15,7 @@ _PEEK = 60  # rows, to judge a sheet by
 
 @dataclass
 class Sheet:
-    """Rows and columns count from 0."""
+    """One sheet of a workbook, whose rows and columns count from 0."""
 
     rows: list[Row] = field(default_factory=list)
     visible: bool = True
@@ -25,7 +25,7 @@ class Sheet:
     _cells: int = 0
 
     def append(self, row: Row, drawn_to: int = 0) -> None:
-        """`drawn_to` is how far the row has borders or a fill."""
+        """Add a row. `drawn_to` is how far it has borders or a fill."""
         self._cells += len(row)
         while row and not row[-1]:
             row.pop()
@@ -42,7 +42,7 @@ SheetReader = Callable[[int | None], Sheet]  # told how many rows are wanted, if
 def workbook_table(
     name: str, sheets: Mapping[str, SheetReader], purpose: str, wanted: str | None
 ) -> Table:
-    """The sheet wanted, or else the one that best fits the purpose."""
+    """Read the sheet that is wanted, or else the one that best fits the purpose."""
     if wanted:
         title = named_layer(sheets, wanted, "sheet")
     else:
@@ -74,7 +74,10 @@ def _fit(title: str, sheet: Sheet, purpose: str) -> tuple[bool, ...]:
 
 
 def _fill_merged(sheet: Sheet) -> int:
-    """How many were filled in. Text is not copied sideways, where it is a title or a heading."""
+    """Copy each merged cell's value to all that it spans, and return how many were copied.
+
+    Text is not copied sideways, where it is a title or a heading.
+    """
     rows, filled, cells = sheet.rows, 0, 0
     for down, across in sheet.merged:
         if down.start >= len(rows) or across.start >= len(rows[down.start]):
@@ -96,7 +99,7 @@ def _fill_merged(sheet: Sheet) -> int:
 
 
 def number_text(value: float, number_format: str | None) -> Exact:
-    """An id that is shown as 00123 keeps its zeros."""
+    """Return a number as a cell's text. An id that is shown as 00123 keeps its zeros."""
     if number_format and set(number_format) == {"0"} and float(value).is_integer():
         return Exact(f"{int(value):0{len(number_format)}d}")
     return Exact(repr(value).removesuffix(".0"))

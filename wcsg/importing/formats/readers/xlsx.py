@@ -76,7 +76,7 @@ def _is_drawn(cell: Any) -> bool:
 
 
 def _markup(members: dict[str, bytes], title: str) -> bytes:
-    """The sheet's own XML, which holds what openpyxl passes over when it streams."""
+    """Return the sheet's own XML, which holds what openpyxl passes over when it streams."""
     book, relations = (
         parse_xml(members.get(part, b"<none/>").decode("utf-8-sig"))
         for part in (_BOOK, "xl/_rels/workbook.xml.rels")
@@ -90,7 +90,7 @@ def _markup(members: dict[str, bytes], title: str) -> bytes:
 
 
 def _read_marks(sheet: Sheet, markup: bytes, awaits_calculation: bool) -> None:
-    """Merged cells, hidden rows, and formulas that have no value."""
+    """Record in the sheet its merged cells, hidden rows, and formulas that have no value."""
     from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
     formulas: dict[str, tuple[str, str | None]] = {}  # by cell: its text and its stored value

@@ -1,4 +1,4 @@
-"""The Field page. Its tabs are the `importer`, the `editor` and the `devices`.
+"""The Field `page`, whose tabs are the `importer`, the `editor` and the `devices`.
 
-The importer has a `file_box` for each file, and the editor its `tools`.
+The importer shows a `file_box` for each file, and the editor changes the field with its `tools`.
 """

@@ -37,13 +37,15 @@ def show() -> None:
         usual = editing.usual_devices(instance)
         st.button(
             "Start from sensor, relay and gateway",
-            on_click=_set,
+            on_click=_set_devices,
             args=[usual],
             help="The prices are made up.",
         )
         with st.popover("From a file", icon=":material/upload:"):
-            st.file_uploader("A table or JSON of devices", key="device table", on_change=_read)
-        st.button("Remove all", on_click=_set, args=[()], disabled=not instance.devices)
+            st.file_uploader(
+                "A table or JSON of devices", key="device table", on_change=_read_upload
+            )
+        st.button("Remove all", on_click=_set_devices, args=[()], disabled=not instance.devices)
         st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.can_undo)
     if error := st.session_state.pop(_ERROR, None):
         message("error", error)
@@ -59,7 +61,7 @@ def show() -> None:
         currency = st.text_input("Currency", instance.currency, max_chars=12, width=140)
         if st.form_submit_button("Apply the devices", type="primary"):
             try:
-                _set(devices_in(table), currency.strip())
+                _set_devices(devices_in(table), currency.strip())
             except InputError as error:
                 st.session_state[_ERROR] = str(error)
             st.rerun()
@@ -67,7 +69,7 @@ def show() -> None:
 
 
 def _frame(instance: Instance) -> pd.DataFrame:
-    """The mast and the radio only where they can matter."""
+    """Return the devices as a table, with the mast and the radio only where they can matter."""
     own = {name for device in instance.devices for name in device.settings}
     on_ground = instance.is_traced or instance.units == "m"
     names = [n for n in OWN_SETTINGS if on_ground or n in own or not FIELD_SETTINGS[n].group]
@@ -96,11 +98,12 @@ def _columns() -> dict[str, Any]:
 
 
 def devices_in(table: pd.DataFrame) -> list[Device]:
+    """Return the devices in the edited table, without its empty rows."""
     rows = table.dropna(subset=["name", "price"], how="all").astype(object)
     return [device_from(row) for row in rows.where(rows.notna(), None).to_dict("records")]
 
 
-def _set(devices: Sequence[Device], currency: str | None = None) -> None:
+def _set_devices(devices: Sequence[Device], currency: str | None = None) -> None:
     instance = session().scenario.whole
     assert isinstance(instance, Instance)
     edited = editing.set_devices(
@@ -110,11 +113,11 @@ def _set(devices: Sequence[Device], currency: str | None = None) -> None:
         session().edit(edited)
 
 
-def _read() -> None:
+def _read_upload() -> None:
     try:
         if upload := st.session_state["device table"]:
             table = Upload.of(File(upload.name, upload.getvalue()), "devices").source
             assert isinstance(table, DeviceLayer)
-            _set(table.devices, table.currency or None)
+            _set_devices(table.devices, table.currency or None)
     except InputError as error:
         st.session_state[_ERROR] = str(error)

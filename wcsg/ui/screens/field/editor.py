@@ -27,11 +27,11 @@ def show() -> None:
     if not isinstance(instance, Instance):
         st.caption("A graph problem has no map to edit. Choose a field in the sidebar.")
         return
-    kept: dict[str, Any] = {"required": True, "persist_state": "session"}
+    options: dict[str, Any] = {"required": True, "persist_state": "session"}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        tool = st.pills("Tool", TOOLS, default=TOOLS[0], key="tool", **kept)
+        tool = st.pills("Tool", TOOLS, default=TOOLS[0], key="tool", **options)
         gesture = st.segmented_control(
-            "Select by", _GESTURES, default="Click", key="gesture", **kept
+            "Select by", _GESTURES, default="Click", key="gesture", **options
         )
         brush = _brush(tool)
         st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.can_undo)
@@ -57,25 +57,28 @@ def show() -> None:
 
 
 def _brush(tool: str) -> Brush:
-    look: dict[str, Any] = {"min_value": 0.0, "max_value": 1e15, "format": "%g", "width": 140}
-    look["persist_state"] = "session"
+    """Show the controls of this tool, and return their values."""
+    style: dict[str, Any] = {"min_value": 0.0, "max_value": 1e15, "format": "%g", "width": 140}
+    style["persist_state"] = "session"
     if tool == "Set weight":
         hint = "0 makes a cell ordinary again."
         return Brush(
-            st.number_input("Weight", value=50.0, step=1.0, key="paint", help=hint, **look)
+            st.number_input("Weight", value=50.0, step=1.0, key="paint", help=hint, **style)
         )
     if tool != ADD_OBSTACLE:
         return Brush()
     kind = st.selectbox("Kind", _OBSTACLES, key="obstacle", width=140, persist_state="session")
-    height = st.number_input("Height (m)", value=10.0, step=1.0, key="obstacle height", **look)
+    height = st.number_input("Height (m)", value=10.0, step=1.0, key="obstacle height", **style)
     loss = None
     if title := _OBSTACLES[kind]:
-        usual, hint = None if kind == "Wall" else 0.3, "Without a loss, it blocks radio."
-        loss = st.number_input(title, value=usual, key=f"{kind} loss", help=hint, **look)
+        usual = None if kind == "Wall" else 0.3
+        hint = "Without a loss, it blocks radio."
+        loss = st.number_input(title, value=usual, key=f"{kind} loss", help=hint, **style)
     return Brush(is_wall=kind == "Wall", height=height, loss=loss)
 
 
 def _edit(make: Callable[[], Instance]) -> None:
+    """Put the edited field in use, or keep the error for the next run to show."""
     state = session()
     try:
         if (edited := make()) != state.scenario.whole:
@@ -119,7 +122,7 @@ def _tables(instance: Instance, version: str) -> None:
 
 
 def apply_tables(instance: Instance, sites: pd.DataFrame, cells: pd.DataFrame) -> Instance:
-    """A new row needs only its position: the rest has the usual defaults."""
+    """Return the field with these sites and cells. A new row needs only its position."""
     sites, cells = sites.dropna(subset=["id", "x", "y"], how="all"), cells.dropna(how="all")
     for title, frame, needed in (("site", sites, ["x", "y"]), ("cell", cells, ["row", "col"])):
         if frame[needed].isna().any(axis=None):
@@ -129,10 +132,8 @@ def apply_tables(instance: Instance, sites: pd.DataFrame, cells: pd.DataFrame) -
     taken = set(sites["id"].dropna())
     spare = (name for i in range(1, 2 * len(sites) + 2) if (name := f"new {i}") not in taken)
     ids = [name if isinstance(name, str) and name else next(spare) for name in sites["id"]]
-    shown, points = (
-        sites[["x", "y"]].to_numpy(float),
-        dict(zip(instance.sites.ids, instance.sites.points, strict=True)),
-    )
+    shown = sites[["x", "y"]].to_numpy(float)
+    points = dict(zip(instance.sites.ids, instance.sites.points, strict=True))
     # Taking the origin off again would nudge the sites that were not touched.
     moved = [
         old
@@ -149,7 +150,7 @@ def apply_tables(instance: Instance, sites: pd.DataFrame, cells: pd.DataFrame) -
         columns["devices"] = [
             device_names(text, instance.devices) for text in sites["devices"].fillna("")
         ]
-    cost = sites["cost"].fillna(float(not instance.devices)).to_numpy(float)
+    cost = sites["cost"].fillna(0.0 if instance.devices else 1.0).to_numpy(float)
     cells = cells.fillna({"weight": 1.0}).query("weight != 0")
     return replace(
         instance,

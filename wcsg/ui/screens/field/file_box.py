@@ -98,10 +98,11 @@ def show(purpose: str) -> None:
             rows = [(row + [""] * len(names))[: len(names)] for row in source.rows[:5]]
             st.dataframe(pd.DataFrame(rows, columns=names).map(str), hide_index=True)
         with st.expander(CORRECTIONS, expanded=upload.layout.kind is None):
-            _columns(upload, source)
+            _column_controls(upload, source)
 
 
 def _put(purpose: str, upload: Upload | None = None, **changes: Any) -> None:
+    """Put a file into the draft, or without an `upload` take it out."""
     uploads = {p: other for p, other in session().draft.uploads.items() if p != purpose}
     if purpose == "links" and not (upload and "quality" in upload.layout.columns):
         changes["given"] = session().draft.given | {"least_quality": None}
@@ -132,12 +133,13 @@ def _receive(purpose: str, layer: str | None = None) -> None:
 
 
 def _ground_given() -> dict[str, Any]:
+    """Return the typed settings of the ground and the rules, which outlast a change of file."""
     given = session().draft.given.items()
     return {name: value for name, value in given if IMPORT_SETTINGS[name].group}
 
 
 def _column_names(table: Table) -> list[str]:
-    """Told apart by their number where they repeat."""
+    """Return the columns' names, with its number after each name that repeats."""
     header = [str(name)[:60] for name in table.header]
     return [f"{n} ({i + 1})" if header.count(n) > 1 else n for i, n in enumerate(header)]
 
@@ -154,20 +156,20 @@ def _offered_roles(upload: Upload, table: Table) -> list[str]:
     return [role for role in ROLES[upload.purpose] if role not in unused]
 
 
-def _columns(upload: Upload, table: Table) -> None:
+def _column_controls(upload: Upload, table: Table) -> None:
     purpose, layout, names = upload.purpose, upload.layout, _column_names(table)
 
     def control(
-        widget: Any, label: str, value: Any, change: Callable[[Any], Layout], **look: Any
+        widget: Any, label: str, value: Any, change: Callable[[Any], Layout], **style: Any
     ) -> None:
         def apply(chosen: Any) -> None:
             _put(purpose, replace(upload, layout=change(chosen)))
 
-        bound(widget, label, f"{purpose} {label} {hash(tuple(names))}", value, apply, **look)
+        bound(widget, label, f"{purpose} {label} {hash(tuple(names))}", value, apply, **style)
 
     def choose(label: str, value: Any, choices: dict[Any, str], change: Any) -> None:
-        look = {"options": choices, "format_func": choices.get, "width": 190}
-        control(st.selectbox, label, value, change, **look)
+        style = {"options": choices, "format_func": choices.get, "width": 190}
+        control(st.selectbox, label, value, change, **style)
 
     with st.container(horizontal=True):
         if purpose == "targets" and table.shapes is None:

@@ -56,12 +56,12 @@ def show() -> None:
         )
         return
     st.subheader("Cells and sensors", anchor=False)
-    _system()
+    _system_controls()
     if draft.crs == _UNNAMED:
         st.caption("Type the system's code to go on.")
         return
     try:
-        _settings()
+        _setting_controls()
         instance, notes = draft.outcome
     except InputError as error:
         refusals.show(error, "import")
@@ -86,7 +86,7 @@ def _file_boxes(*purposes: str) -> None:
 
 
 def _outlines(draft: Draft, instance: Instance) -> dict[str, Any]:
-    """The study area and the no-go areas, in the field's own coordinates."""
+    """Return the study area and the no-go areas in the field's own coordinates."""
     overlay = draft.overlay
     origin = lay_out_field(overlay, instance.field.cell_size)[1]
     return {
@@ -96,7 +96,7 @@ def _outlines(draft: Draft, instance: Instance) -> dict[str, Any]:
     }
 
 
-def _system() -> None:
+def _system_controls() -> None:
     crs = session().draft.crs or ""
     with st.container(horizontal=True):
         bound(
@@ -123,11 +123,15 @@ def _system() -> None:
             )
 
 
-def _give(**settings: Any) -> None:
+def _set_settings(**settings: Any) -> None:
     change_draft(given=session().draft.given | settings)
 
 
-def _settings() -> None:
+def _set_setting(name: str, value: float) -> None:
+    _set_settings(**{name: value})
+
+
+def _setting_controls() -> None:
     draft = session().draft
     settings, unit = draft.settings, " (m)" if draft.overlay.crs else ""
     with st.container(horizontal=True):
@@ -142,7 +146,7 @@ def _settings() -> None:
                     setting.title + (unit if setting.unit == "length" else ""),
                     f"import {name}",
                     float(settings[name]),
-                    lambda value, name=name: _give(**{name: value}),  # type: ignore[misc]
+                    partial(_set_setting, name),
                     min_value=0.0,
                     step=1.0,
                     format="%.10g",
@@ -155,4 +159,4 @@ def _settings() -> None:
         measure = links.links.measure if isinstance(links, LinkLayer) else None
         ground = bool(draft.uploads.keys() & {"terrain", "obstacles"})
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            ground_settings.show("import", settings, _give, ground, measure, width=190)
+            ground_settings.show("import", settings, _set_settings, ground, measure, width=190)

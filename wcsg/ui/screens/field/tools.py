@@ -20,7 +20,7 @@ TOOLS = (*CELL_TOOLS[:2], *_RULES, "Remove sites", *_UPLINKS, *CELL_TOOLS[2:])
 
 @dataclass(frozen=True)
 class Brush:
-    """What a tool paints with."""
+    """The weight, or the kind of obstacle, that a tool applies."""
 
     weight: float = 0.0
     is_wall: bool = False
@@ -46,7 +46,10 @@ def apply_tool(instance: Instance, tool: str, brush: Brush, selection: Any) -> I
 
 
 def _draw(instance: Instance, tool: str, brush: Brush, selection: Any) -> Instance:
-    """A click stands for its cell. A wall follows a lasso's path, or runs around a box."""
+    """Add or remove obstacles.
+
+    A click stands for its cell. A wall follows a lasso's path, or runs around a box.
+    """
     half = instance.field.cell_size / 2
     clicks = (shapely.Point(click["x"], click["y"]) for click in selection["points"])
     areas = _areas(selection) or [click.buffer(half, cap_style="square") for click in clicks]
@@ -72,7 +75,10 @@ def _areas(selection: Any) -> list[Any]:
 
 
 def _selected(points: Floats, selection: Any) -> Flags:
-    """By the outline drawn, not by the marks in it, since a large map draws only some."""
+    """Return which points are selected.
+
+    The outline that was drawn decides, not the marks in it, since a large map draws only some.
+    """
     areas = _areas(selection)
     chosen = np.zeros(len(points), bool)
     for area in areas:
