@@ -108,7 +108,7 @@ def test_bad_arguments_name_their_cause(arguments, complaint):
 
 
 def test_remedies_are_named_as_keyword_arguments():
-    swapped = pd.DataFrame({"lon": [35.1, 35.2], "lat": [139.2, 139.3]})
+    swapped = pd.DataFrame({"lon": [35.11, 35.2], "lat": [139.2, 139.3]})
     with pytest.raises(wcsg.InputError) as raised:
         wcsg.import_field(targets=swapped)
     assert str(raised.value).endswith(

@@ -53,10 +53,10 @@ def test_suggested_ranges_are_marked_as_guesses_until_both_are_given(run):
 
 
 def test_remedies_are_named_as_flags(run):
-    Path("s.csv").write_text("lon,lat\n35.1,139.2\n35.2,139.3\n")
+    Path("s.csv").write_text("lon,lat\n35.11,139.21\n35.2,139.3\n")
     status, _, err = run("import --sites s.csv -o f.json")
     assert status == 2
     assert "Swap x and y (--swap), or if these are plain units, say so (--crs plain)." in err
-    Path("s.csv").write_text("x,y\n35.1,139.2\n35.2,139.3\n")
+    Path("s.csv").write_text("x,y\n35.11,139.21\n35.2,139.3\n")
     status, _, err = run("import --sites s.csv -o f.json")
     assert status == 0 and "name the system (--crs EPSG:4326)" in err

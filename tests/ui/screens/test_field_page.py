@@ -116,9 +116,9 @@ def test_a_study_area_from_a_layer_of_choice():
 
 def test_remedies_are_named_by_their_controls():
     app = open_app("paper", "field")
-    upload(app, ("s.csv", b"lon,lat\n35.1,139.2\n35.2,139.3\n"), label="File of sites")
+    upload(app, ("s.csv", b"lon,lat\n35.11,139.21\n35.2,139.3\n"), label="File of sites")
     said = app.error[0].value.replace("\\", "")
     assert "Swap x and y (under Sites, Correct the columns)" in said
     assert "say so ('These are plain units' under Coordinates)" in said
-    upload(app, ("t.csv", b"x,y\n35.1,139.2\n35.2,139.3\n"), label="File of sites")
+    upload(app, ("t.csv", b"x,y\n35.11,139.21\n35.2,139.3\n"), label="File of sites")
     assert "('Longitude and latitude' under Coordinates)" in app.main.text[0].value

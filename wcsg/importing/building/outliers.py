@@ -58,7 +58,8 @@ def _zeros(points: Floats, near: float) -> Flags:
         return np.zeros(len(points), bool)
     low, high = others.min(axis=0), others.max(axis=0)
     outside = np.maximum(low - points, points - high) > np.maximum(near, (high - low) / 2)
-    return ((points == 0) & outside).any(axis=1)
+    missing: Flags = ((points == 0) & outside).any(axis=1)
+    return missing
 
 
 def _all_swapped(degrees: Floats) -> bool:
@@ -71,7 +72,8 @@ def _far_away(degrees: Floats) -> Flags:
     longitude, latitude = np.radians(degrees).T
     ring = np.cos(latitude)
     ball = np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
-    return _EARTH_RADIUS * np.linalg.norm(ball - np.median(ball, axis=0), axis=1) > FARTHEST
+    distance: Floats = _EARTH_RADIUS * np.linalg.norm(ball - np.median(ball, axis=0), axis=1)
+    return distance > FARTHEST
 
 
 def strays(shapes: Any, anchored: Flags) -> Floats:

@@ -91,7 +91,8 @@ class Overlay:
     @cached_property
     def points(self) -> Floats:
         """The positions of the sites."""
-        return shapely.get_coordinates(self.shapes.get("sites"))
+        points: Floats = shapely.get_coordinates(self.shapes.get("sites"))
+        return points
 
     @cached_property
     def area(self) -> Any:

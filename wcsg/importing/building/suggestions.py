@@ -12,7 +12,7 @@ from scipy.spatial import Delaunay, KDTree
 from wcsg.importing.building.overlay import Overlay
 from wcsg.importing.formats.raster import Raster
 from wcsg.importing.layers.targets import CellList
-from wcsg.model.arrays import Floats
+from wcsg.model.arrays import Flags, Floats
 from wcsg.model.radios import allowed_loss
 from wcsg.model.settings import BUDGET, CELL_SIZE, FIELD_SETTINGS, Setting, table_of
 
@@ -142,7 +142,7 @@ def _sites_that_count(overlay: Overlay) -> Floats:
     """Return the sites in the study area if there is one, or around it if it holds hardly any."""
     if overlay.area is None:
         return overlay.points
-    inside = shapely.intersects_xy(overlay.area, *overlay.points.T)
+    inside: Flags = shapely.intersects_xy(overlay.area, *overlay.points.T)
     if inside.sum() < _FEW_SITES:
         inside = shapely.intersects_xy(overlay.area.envelope, *overlay.points.T)
     return overlay.points[inside]

@@ -209,5 +209,5 @@ def _filled(heights: Heights, voids: Flags) -> Heights:
         heights = fillnodata(np.ascontiguousarray(heights), ~voids, max_search_distance=50)
     if (voids := np.isnan(heights)).any():
         nearest = distance_transform_edt(voids, return_distances=False, return_indices=True)
-        return heights[tuple(nearest)]
+        heights = heights[tuple(nearest)]
     return heights

@@ -51,7 +51,9 @@ def _angles(reader: TableReader, axis: str, may_be_degrees: bool) -> Floats:
             )
         return to_angle(text, _SIDES[axis], o_means)
 
-    angles = reader.read(axis, read, f"is no {_ANGLE_WORDS[axis]}. Correct it.").astype(float)
+    angles: Floats = reader.read(axis, read, f"is no {_ANGLE_WORDS[axis]}. Correct it.").astype(
+        float
+    )
     for part, per_degree in (("minutes", 60), ("seconds", 3600)):
         if f"{axis}_{part}" in columns:
             more = reader.read(

@@ -96,7 +96,8 @@ def _site_points(reader: TableReader, found: Locations) -> tuple[Floats, Ints]:
         shapes[drawn] = shapely.centroid(shapes[drawn])
         where = reader.table.places(reader.rows[drawn].tolist())
         reader.note(f"a site stands at the centre of the line or area in {where}.")
-    return shapely.get_coordinates(shapes, return_index=True)
+    points, of_row = shapely.get_coordinates(shapes, return_index=True)
+    return points, of_row
 
 
 def _distinct_ids(reader: TableReader, of_row: Ints) -> list[str]:
