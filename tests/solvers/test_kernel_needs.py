@@ -64,9 +64,11 @@ def modules_for(problem, algorithm="search"):
 
 def test_a_rule_compiles_only_what_it_uses():
     plain, hops = modules_for(FIELD), modules_for(replace(FIELD, max_hops=3))
-    assert not any(".ruled." in name or ".exact." in name or ".ground." in name for name in plain)
+    assert not any(".rules." in name or ".exact." in name or ".ground." in name for name in plain)
     assert not any(".exact." in name or "exhaustive" in name for name in hops)
-    assert modules_for(replace(FIELD, two_routes=True)) - hops == {"wcsg.solvers.ruled.rings"}
+    assert modules_for(replace(FIELD, two_routes=True)) - hops == {
+        "wcsg.solvers.rules.search.rings"
+    }
     blind = replace(example("valley"), line_of_sight=False)
     assert modules_for(example("valley")) - modules_for(blind) == {"wcsg.physics.ground.sight"}
 

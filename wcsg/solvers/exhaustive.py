@@ -15,7 +15,7 @@ _WORK_PER_CALL = 20_000_000
 STOPPED = "Stopped before every connected set was tried."
 
 
-class Graph(NamedTuple):
+class WalkGraph(NamedTuple):
     start: Ints
     neighbour: Ints
     cost: Floats
@@ -43,7 +43,7 @@ def exhaustive(task: Task) -> Outcome:
     """Optimal, in exponential time. Raises a Refusal when there are too many sets."""
     problem, goal, size = task.problem, task.goal, len(task.problem.ids)
     roots = np.flatnonzero(task.usable & problem.required)[:1]
-    graph = Graph(
+    graph = WalkGraph(
         problem.adjacency.indptr.astype(np.int64),
         problem.adjacency.indices.astype(np.int32),
         problem.cost.copy(),
@@ -79,7 +79,7 @@ def too_large(sites: int) -> Refusal:
 
 
 @kernel
-def _walk(graph: Graph, walk: Walk, cap: float, floor: float, needed: int) -> bool:
+def _walk(graph: WalkGraph, walk: Walk, cap: float, floor: float, needed: int) -> bool:
     """Go on for a while; true when every set has been tried."""
     depth, place, root = walk.position[0], walk.position[1], walk.position[2]
     work = 0
@@ -111,7 +111,7 @@ def _walk(graph: Graph, walk: Walk, cap: float, floor: float, needed: int) -> bo
 
 
 @inline
-def _take(graph: Graph, walk: Walk, depth: int, place: int) -> None:
+def _take(graph: WalkGraph, walk: Walk, depth: int, place: int) -> None:
     node, size = walk.queue[place], walk.queue_size[depth]
     weight = walk.totals[depth, 0] + graph.profit[node]
     held = walk.totals[depth, 2] + graph.required[node]
@@ -135,7 +135,7 @@ def _take(graph: Graph, walk: Walk, depth: int, place: int) -> None:
 
 
 @inline
-def _give_back(graph: Graph, walk: Walk, depth: int) -> None:
+def _give_back(graph: WalkGraph, walk: Walk, depth: int) -> None:
     node = walk.queue[walk.taken[depth]]
     for place in range(walk.queue_size[depth], walk.queue_size[depth + 1]):
         walk.queued[walk.queue[place]] = False

@@ -5,7 +5,7 @@ from wcsg.model.problem import Problem
 from wcsg.model.settings import rules_in
 from wcsg.physics.ground.tracing import GROUND_KERNELS
 from wcsg.solvers.rehearsals import ring_kernel, ruled_search_kernel, star_kernel
-from wcsg.solvers.ruled.max_coverage import MOST_SITES_PROVED
+from wcsg.solvers.rules.max_coverage import MOST_SITES_PROVED
 from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM, PROVER, find_algorithm
 
 GROUND, RULES = "ground", "rules"

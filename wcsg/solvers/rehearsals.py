@@ -9,20 +9,18 @@ from wcsg.model.instance import Cells, Field, Instance, Sites
 from wcsg.model.problem import SteinerProblem
 from wcsg.physics.reach import find_islands
 from wcsg.physics.reduction import reduce
-from wcsg.solvers.exact.formulation import formulate
-from wcsg.solvers.exact.relaxation import Relaxation, Scales
+from wcsg.solvers.core.network import Network
+from wcsg.solvers.core.presolve import presolve
+from wcsg.solvers.exact.relaxation.formulation import formulate
+from wcsg.solvers.exact.relaxation.relaxation import Relaxation, Scales
 from wcsg.solvers.exhaustive import exhaustive
-from wcsg.solvers.network import Network
 from wcsg.solvers.paper.frontier import Frontier
-from wcsg.solvers.presolve import presolve
-from wcsg.solvers.ruled.checking import Found, Surveyor
-from wcsg.solvers.ruled.exhaustive import try_all
-from wcsg.solvers.ruled.layout import Layout, layout_of
-from wcsg.solvers.ruled.rings import legs_between, ring_attempt
-from wcsg.solvers.ruled.runner import Run as RuledRun
-from wcsg.solvers.ruled.runner import Runner
-from wcsg.solvers.ruled.stars import StarRunner
-from wcsg.solvers.ruled.tidying import needed_nodes
+from wcsg.solvers.rules.checking import Found, RouteChecker, needed_nodes
+from wcsg.solvers.rules.exhaustive import try_all
+from wcsg.solvers.rules.network import RuledNetwork, ruled_network
+from wcsg.solvers.rules.search.annealer import RuledRun, Runner
+from wcsg.solvers.rules.search.rings import legs_between, ring_attempt
+from wcsg.solvers.rules.search.stars import StarRunner
 from wcsg.solvers.search.annealer import Annealer, Run
 from wcsg.solvers.search.greedy import grow_greedily
 from wcsg.solvers.search.pruning import prune
@@ -64,26 +62,26 @@ def exhaustive_kernel() -> None:
 
 
 def rule_checking_kernels() -> None:
-    layout = _layout()
-    Surveyor(layout).sound_part(_FIRST_SITE, 0)
-    needed_nodes(layout, Found(_FIRST_SITE, 0.0, 0.0), stopped=False)
+    ruled = _ruled()
+    RouteChecker(ruled).routed_part(_FIRST_SITE, 0)
+    needed_nodes(ruled, Found(_FIRST_SITE, 0.0, 0.0), stopped=False)
 
 
 def ruled_search_kernel() -> None:
-    Runner(_layout(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
+    Runner(_ruled(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
 
 
 def star_kernel() -> None:
-    StarRunner(_layout(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
+    StarRunner(_ruled(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
 
 
 def ring_kernel() -> None:
-    layout = _layout()
-    ring_attempt(layout, legs_between(layout, np.arange(2)), _GOAL.cap, 0.0, 0, 0, 0)
+    ruled = _ruled()
+    ring_attempt(ruled, legs_between(ruled, np.arange(2)), _GOAL.cap, 0.0, 0, 0, 0)
 
 
 def ruled_exhaustive_kernel() -> None:
-    try_all(_layout(), _GOAL, Monitor(), np.inf)
+    try_all(_ruled(), _GOAL, Monitor(), np.inf)
 
 
 def _toy() -> SteinerProblem:
@@ -96,6 +94,6 @@ def _network() -> Network:
     return presolve(toy, ~toy.terminal).network
 
 
-def _layout() -> Layout:
+def _ruled() -> RuledNetwork:
     toy = _toy()
-    return layout_of(toy, ~toy.terminal)
+    return ruled_network(toy, ~toy.terminal)

@@ -19,8 +19,8 @@ from wcsg.physics.rooting import rooted
 from wcsg.physics.verify import verify
 from wcsg.physics.watching import Watch
 from wcsg.solvers.kernel_needs import kernels_for
-from wcsg.solvers.ruled.blaming import rule_in_the_way, why_none
-from wcsg.solvers.ruled.max_coverage import find_max_coverage
+from wcsg.solvers.rules.explaining import rule_in_the_way, why_none
+from wcsg.solvers.rules.max_coverage import find_max_coverage
 from wcsg.solvers.table import DEFAULT_ALGORITHM, find_algorithm
 from wcsg.solvers.task import Goal, Monitor, Outcome, StoppedEarly, Task
 

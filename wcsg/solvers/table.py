@@ -13,9 +13,9 @@ from wcsg.solvers import rehearsals
 from wcsg.solvers.exact.exact import exact
 from wcsg.solvers.exhaustive import exhaustive
 from wcsg.solvers.paper.heuristics import greedy, group_based, profit_based
-from wcsg.solvers.ruled import exact as ruled_exact
-from wcsg.solvers.ruled import exhaustive as ruled_exhaustive
-from wcsg.solvers.ruled import search as ruled_search
+from wcsg.solvers.rules import exhaustive as ruled_exhaustive
+from wcsg.solvers.rules.exact import exact as ruled_exact
+from wcsg.solvers.rules.search import search as ruled_search
 from wcsg.solvers.search.search import search
 from wcsg.solvers.task import Outcome, Task
 

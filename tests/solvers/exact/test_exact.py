@@ -6,7 +6,8 @@ import pytest
 import wcsg
 from tests.cases import FIELDS, corridor, exactly, objective, random_problem, shaped_field
 from tests.solvers.search.test_search import assert_no_idle_sensor
-from wcsg.solvers.exact import relaxation, tree, ways
+from wcsg.solvers.exact import tree
+from wcsg.solvers.exact.relaxation import relaxation, ways
 
 
 class StopAfter(threading.Event):

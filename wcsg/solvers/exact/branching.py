@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wcsg.model.arrays import Floats, Ints
-from wcsg.solvers.exact.formulation import Box, Model
-from wcsg.solvers.exact.relaxation import Snapshot
+from wcsg.solvers.exact.relaxation.formulation import Box, Model
+from wcsg.solvers.exact.relaxation.relaxation import Snapshot
 
 _SPLIT_ROOT = 0.1  # the least share of the root on either side of a branch on it
 _DOUBTFUL_CELL = 0.015  # while there is one, only dear sites are branched on
@@ -17,7 +17,7 @@ _SITE_PRIOR = 0.35  # a usual site's expected fall, against a usual cell's
 _PRIOR_TRIALS = 0.65  # what the expectation counts for beside real trials
 
 
-class Choice(NamedTuple):
+class Branching(NamedTuple):
     """What made a node, so that the fall of its bound can be put down to it."""
 
     variable: int
@@ -33,36 +33,38 @@ class Node:
     start: Snapshot | None = None
     first_start: Snapshot | None = None  # the one that the tree's first node left
     depth: int = 0
-    choice: Choice | None = None
+    branching: Branching | None = None
 
     def child(self, start: Snapshot) -> "Node":
         box = Box(self.box.lower.copy(), self.box.upper.copy())
         return Node(self.bound, box, start, self.first_start or start, self.depth + 1)
 
 
-class History:
+class PseudoCosts:
     """How far branching down and up on each variable has lowered the bound, per unit moved."""
 
     def __init__(self, model: Model, usual_cost: float) -> None:
-        self.tally = np.zeros((2, 2, model.way_start[0]))  # falls and trials, each down and up
+        self.records = np.zeros((2, 2, model.way_start[0]))  # falls and trials, each down and up
         weight, cost = model.network.weight, model.network.cost / usual_cost
         relative = 1e-6 + weight * len(weight) / (weight.sum() or 1)
         self._prior = np.append(1e-6 + _SITE_PRIOR * cost, relative)
         self.dear = cost > _DEAR
 
-    def record(self, choice: Choice, bound: float) -> None:
-        fall = max(choice.bound - bound, 0) / max(choice.moved, 0.05)
-        self.tally[:, int(choice.up), choice.variable] += fall, 1
+    def record(self, branching: Branching, bound: float) -> None:
+        fall = max(branching.bound - bound, 0) / max(branching.moved, 0.05)
+        self.records[:, int(branching.up), branching.variable] += fall, 1
 
     def score(self, variables: Ints, value: Floats) -> Floats:
         """The product of the two expected falls. Weight or cost stands in for missing trials."""
-        (falls, trials), prior = self.tally[:, :, variables], self._prior[variables]
+        (falls, trials), prior = self.records[:, :, variables], self._prior[variables]
         usual = (falls.sum(axis=1) + 1e-300) / (trials @ prior + 1e-300)
         expected = (falls + _PRIOR_TRIALS * usual[:, None] * prior) / (trials + _PRIOR_TRIALS)
         return np.sqrt(expected[0]) * np.sqrt(expected[1]) * (value * (1 - value)) ** 0.6
 
 
-def split(model: Model, node: Node, value: Floats, start: Snapshot, history: History) -> list[Node]:
+def split(
+    model: Model, node: Node, value: Floats, start: Snapshot, pseudo_costs: PseudoCosts
+) -> list[Node]:
     """Two children, the likelier last; none if every site is decided."""
     sites, ways = len(model.rank), int(model.way_start[0])
     undecided = node.box.upper[:ways] & ~node.box.lower[:ways]
@@ -82,12 +84,12 @@ def split(model: Model, node: Node, value: Floats, start: Snapshot, history: His
     value = value[:ways].clip(1e-6, 1 - 1e-6)
     doubt = np.minimum(value, 1 - value) * undecided
     if doubt[sites:].max(initial=0) > _DOUBTFUL_CELL:
-        undecided[:sites] &= history.dear
+        undecided[:sites] &= pseudo_costs.dear
     variables = np.flatnonzero(undecided)
-    variable = int(variables[history.score(variables, value[variables]).argmax()])
+    variable = int(variables[pseudo_costs.score(variables, value[variables]).argmax()])
     down.box.upper[variable], up.box.lower[variable] = False, True
-    down.choice = Choice(variable, False, value[variable], node.bound)
-    up.choice = Choice(variable, True, 1 - value[variable], node.bound)
+    down.branching = Branching(variable, False, value[variable], node.bound)
+    up.branching = Branching(variable, True, 1 - value[variable], node.bound)
     return [down, up] if value[variable] >= 0.5 else [up, down]
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from wcsg.model.result import Progress
+from wcsg.solvers.core.islands import could_win, island_bounds, presolved_for
+from wcsg.solvers.core.network import totals
 from wcsg.solvers.exact.incumbent import Incumbent
 from wcsg.solvers.exact.quick_bound import quick_bound
 from wcsg.solvers.exact.tree import falling_bounds
-from wcsg.solvers.islands import could_win, island_bounds, presolved_for
-from wcsg.solvers.network import totals
 from wcsg.solvers.search.search import find_sites
 from wcsg.solvers.search.tidying import needed_nodes
 from wcsg.solvers.task import Outcome, Task
@@ -54,7 +54,7 @@ def _searched(task: Task, incumbent: Incumbent, bound: float) -> Incumbent:
     sites, _ = find_sites(replace(task, monitor=own, effort=effort), presolved)
     if sites is not None and len(sites):
         if not monitor.stopped:
-            islands = island_bounds(presolved.network, presolved.must, goal)
+            islands = island_bounds(presolved.network, presolved.required_cell, goal)
             among = could_win(presolved.network, islands, goal, sites)
             incumbent, sites = (
                 Incumbent(presolved.restricted(among), goal),

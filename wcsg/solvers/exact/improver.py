@@ -10,7 +10,7 @@ import numpy as np
 
 from wcsg.model.arrays import Floats, Ints
 from wcsg.solvers.exact.incumbent import Incumbent
-from wcsg.solvers.search.landscape import Landscape
+from wcsg.solvers.search.scaled import ScaledProblem
 from wcsg.solvers.search.search import improve, work_at_effort_1
 from wcsg.solvers.task import Monitor, Task
 
@@ -29,9 +29,11 @@ class Improver:
     the outcome does not depend on which thread is faster.
     """
 
-    def __init__(self, task: Task, incumbent: Incumbent, land: Landscape, pool: Executor) -> None:
+    def __init__(
+        self, task: Task, incumbent: Incumbent, scaled: ScaledProblem, pool: Executor
+    ) -> None:
         self._incumbent, self._pool, self._monitor = incumbent, pool, task.monitor
-        self._size, self._work = land.usual_size, _LANE_WORK * work_at_effort_1(land)
+        self._size, self._work = scaled.usual_size, _LANE_WORK * work_at_effort_1(scaled)
         self._cancel, self._random = threading.Event(), np.random.RandomState(task.seed)
         self._task = replace(task, monitor=Monitor(cancel=self._cancel), threads=1)
         self._search: Future[Ints] | None = None

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from wcsg.model.arrays import Ints
-from wcsg.solvers.network import common_step, link_matrix, totals
-from wcsg.solvers.presolve import Presolved
+from wcsg.solvers.core.network import common_step, link_matrix, totals
+from wcsg.solvers.core.presolve import Presolved
 from wcsg.solvers.task import Goal
 
 # Values that share no decimal step count as equal within this fraction.
@@ -67,5 +67,7 @@ class Incumbent:
         network = self.presolved.network
         lone_pendant = len(plan) == 1 and network.pendant[plan[0]]
         all_required = np.count_nonzero(network.required[plan]) == network.required.sum()
-        sound = self.presolved.meets_musts(plan) and self.presolved.is_exclusive(plan)
-        return bool(all_required) and not lone_pendant and sound
+        is_allowed = self.presolved.covers_required_cells(plan) and self.presolved.is_exclusive(
+            plan
+        )
+        return bool(all_required) and not lone_pendant and is_allowed

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from wcsg.solvers.network import Network, cover_matrix
+from wcsg.solvers.core.network import Network, cover_matrix
 from wcsg.solvers.task import Goal
 
 _WORK = 2e7  # coefficients looked at

@@ -1,25 +1,78 @@
-"""The branch-and-bound tree, and how lanes share it.
+"""One line of work through the branch-and-bound tree, which can pause after every small step."""
 
-Lanes work in turns of equal work and trade nodes and plans only between them, so the outcome does
-not depend on which thread is faster.
-"""
-
+import bisect
+import copy
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import numpy as np
 
 from wcsg.model.arrays import Floats
-from wcsg.solvers.exact.branching import Node
-from wcsg.solvers.exact.formulation import formulate
+from wcsg.solvers.exact.branching import Node, PseudoCosts, keep_apart, split
 from wcsg.solvers.exact.improver import Improver
 from wcsg.solvers.exact.incumbent import Incumbent
-from wcsg.solvers.exact.lane import Lane
-from wcsg.solvers.exact.relaxation import Scales
-from wcsg.solvers.search.landscape import Landscape
-from wcsg.solvers.task import Task
+from wcsg.solvers.exact.relaxation.formulation import Model, formulate
+from wcsg.solvers.exact.relaxation.relaxation import Relaxation, Scales
+from wcsg.solvers.search.scaled import ScaledProblem
+from wcsg.solvers.task import Monitor, Task
+
+_NODE_WORK = 300_000  # what Python takes for one
+
+
+class Lane:
+    def __init__(self, model: Model, incumbent: Incumbent, scales: Scales) -> None:
+        self.incumbent, self.pseudo_costs = copy.copy(incumbent), PseudoCosts(model, scales.cost)
+        self.waiting: list[Node] = []  # the next one last
+        self.current: Node | None = None
+        self.depth_first = False
+        self.favoured: Floats | None = None  # each site's value in a recent relaxation
+        self.work = 0
+        self._model, self._relaxation = model, Relaxation(model, scales)
+        self._steps: Iterator[int] = iter(())
+
+    def run(self, work: float, monitor: Monitor) -> None:
+        end = self.work + work
+        while self.work < end and not monitor.stopped:
+            if self.current is None:
+                if not self.waiting:
+                    return
+                self.current = self.waiting.pop()
+                self._steps = self._process(self.current)
+            spent = next(self._steps, None)
+            if spent is None:
+                self.current = None
+            self.work += spent or _NODE_WORK
+
+    def _process(self, node: Node) -> Iterator[int]:
+        """Bound the node, and unless that settles it, put its two children on the waiting list."""
+        relaxation, incumbent, sites = self._relaxation, self.incumbent, len(self._model.rank)
+        if node.bound < incumbent.cutoff:
+            return
+        relaxation.start(node.box, node.start, node.bound, node.depth)
+        done = False
+        while not done:
+            node.bound, work, done = relaxation.step(node.box, incumbent.cutoff)
+            self.favoured = relaxation.value[:sites].copy()
+            yield work
+        if node.branching:
+            self.pseudo_costs.record(node.branching, max(node.bound, incumbent.cutoff))
+        if node.bound < incumbent.cutoff:
+            return
+        value = relaxation.value[:sites]
+        if np.abs(value - value.round()).max() < 0.4:
+            incumbent.offer(np.flatnonzero(value > 0.5))
+        start, group = relaxation.snapshot(), incumbent.presolved.group
+        children = None if group is None else keep_apart(group, node, value, start)
+        if children is None:
+            children = split(self._model, node, relaxation.value, start, self.pseudo_costs)
+        if not children:
+            incumbent.offer(np.flatnonzero(node.box.lower[:sites]))
+        place = bisect.bisect(self.waiting, node.bound, key=lambda other: other.bound)
+        place = len(self.waiting) if self.depth_first else place
+        self.waiting[place:place] = children
+
 
 _LANES = 2  # whatever the number of cores, so that the plan does not depend on it
 _FIRST_TURN, _LONGEST_TURN = 1e7, 1e8  # in work; the latter takes about a tenth of a second
@@ -28,18 +81,22 @@ _MOST_BYTES = 80 * 2**20  # in the waiting nodes' snapshots, and as much again i
 
 def falling_bounds(task: Task, incumbent: Incumbent, bound: float) -> Generator[float, None, None]:
     """Yields a bound after each turn, until it meets the incumbent or the run is stopped."""
-    network, must, monitor = incumbent.presolved.network, incumbent.presolved.must, task.monitor
+    network, required_cell, monitor = (
+        incumbent.presolved.network,
+        incumbent.presolved.required_cell,
+        task.monitor,
+    )
     known = np.empty(0, np.int64) if incumbent.sites is None else incumbent.sites
-    model, box = formulate(network, must, task.goal, known)
+    model, box = formulate(network, required_cell, task.goal, known)
     if monitor.stopped:
         return
-    land = Landscape.of(network, must, task.goal).scaled_to(known)
-    scales = Scales(land.usual_cost, land.usual_price, land.usual_size)
+    scaled = ScaledProblem.of(network, required_cell, task.goal).scaled_to(known)
+    scales = Scales(scaled.usual_cost, scaled.usual_price, scaled.usual_size)
     tree = _Tree(Node(bound, box), [Lane(model, incumbent, scales) for _ in range(_LANES)])
     turn = _FIRST_TURN
     with (
         ThreadPoolExecutor(min(task.threads, _LANES + 1), "wcsg-exact") as pool,
-        closing(Improver(task, incumbent, land, pool)) as improver,
+        closing(Improver(task, incumbent, scaled, pool)) as improver,
     ):
         while tree.unsettled and not monitor.stopped:
             tree.deal()
@@ -58,7 +115,7 @@ def falling_bounds(task: Task, incumbent: Incumbent, bound: float) -> Generator[
 class _Tree:
     def __init__(self, first: Node, lanes: list[Lane]) -> None:
         self.lanes, lanes[0].waiting = lanes, [first]
-        self._tally = lanes[0].history.tally.copy()
+        self._records = lanes[0].pseudo_costs.records.copy()
 
     @property
     def unsettled(self) -> list[Node]:
@@ -82,13 +139,13 @@ class _Tree:
 
     def collect(self, incumbent: Incumbent) -> None:
         """Let all know the best plan and the history, and drop the nodes that the plan settles."""
-        self._tally += sum(lane.history.tally - self._tally for lane in self.lanes)
+        self._records += sum(lane.pseudo_costs.records - self._records for lane in self.lanes)
         for lane in self.lanes:
             lane.incumbent.share_with(incumbent)
         cutoff = incumbent.cutoff
         for lane in self.lanes:
             incumbent.share_with(lane.incumbent)
-            lane.history.tally[:] = self._tally
+            lane.pseudo_costs.records[:] = self._records
             lane.waiting = [node for node in lane.waiting if node.bound >= cutoff]
             if lane.current and lane.current.bound < cutoff:
                 lane.current = None

@@ -12,7 +12,7 @@ import numpy as np
 from wcsg.compiling.decorators import kernel
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.problem import SteinerProblem
-from wcsg.solvers.heap import Heap, new_heap, pop, push
+from wcsg.solvers.core.heap import Heap, new_heap, pop, push
 
 Ratios = tuple[tuple[int, float], ...]
 
@@ -26,7 +26,7 @@ class Labels(NamedTuple):
     size: Ints  # one entry: how many those are
 
 
-class Graph(NamedTuple):
+class PathGraph(NamedTuple):
     start: Ints
     neighbour: Ints
     terminal: Flags
@@ -36,7 +36,7 @@ class Graph(NamedTuple):
 
 
 @kernel
-def _spread(graph: Graph, labels: Labels, heap: Heap, sources: Ints, radius: float) -> None:
+def _spread(graph: PathGraph, labels: Labels, heap: Heap, sources: Ints, radius: float) -> None:
     """Add `sources`, then make every label up to `radius` final."""
     for node in sources:
         if labels.distance[node] == np.inf:
@@ -97,7 +97,7 @@ class Frontier:
 
     def __init__(self, problem: SteinerProblem, length: Floats, wanted: Flags) -> None:
         size, adjacency = len(problem.ids), problem.adjacency
-        self._graph = Graph(
+        self._graph = PathGraph(
             adjacency.indptr.astype(np.int64),
             adjacency.indices.astype(np.int32, copy=False),
             # Copies, since numba would compile again for read-only arrays.

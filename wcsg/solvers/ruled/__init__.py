@@ -1,15 +1,1 @@
-"""`search`, `exact` and `exhaustive` for problems with rules, or with one device a site.
-
-All three work on a `layout`. Their kernels keep a `tally` of a plan, and `survey` says which of its
-sensors the rules allow. `search` has a `runner` share out runs of `annealing`, each on its own
-`course`, some from likely `centres` or `rings`. Its moves are in `exchanging` and `rebuilding`,
-which lays `routes`. `stars` have `star_moves` of their own.
-
-`exact` bounds the `relaxed` problem, and then `proving` solves the `program` with rows from
-`separators`. `checking` judges given sites, `tidying` drops needless ones, `reach` finds the
-largest plan, `widest` what a share is of, and `blaming` names the rule that rules out all.
-
-A member is *sound* if it has the routes that the rules ask for. Without gateways, one member is the
-*centre* and stands in for them. A cell *needs* some number of its sites. A *ticket* is a site
-without links that bears the cost of a paid terminal. A *must* is a cell that every plan covers.
-"""
+"""The old places of three names, until `plans` imports them from `rules`."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from wcsg.model.arrays import Ints
-from wcsg.solvers.network import Network, common_step
+from wcsg.solvers.core.network import Network, common_step
 from wcsg.solvers.search.annealing import anneal
-from wcsg.solvers.search.grafting import new_tree
-from wcsg.solvers.search.scratch import LEAST_COST, MOST_WEIGHT, new_scratch
+from wcsg.solvers.search.moves.grafting import new_tree
 from wcsg.solvers.search.state import empty_state
+from wcsg.solvers.search.workspace import LEAST_COST, MOST_WEIGHT, new_workspace
 from wcsg.solvers.task import Goal
 
 _SWAPPING, _DENSE = 0.7, 8  # swaps get their full share of the work from this many cells a site
@@ -42,10 +42,10 @@ class Annealer:
 
     def __init__(self, network: Network, usual_price: float, usual_cost: float) -> None:
         self.network = network
-        self._state, self._scratch = empty_state(network), new_scratch(network)
+        self._state, self._workspace = empty_state(network), new_workspace(network)
         self._tree = new_tree(network)
         self._required = np.flatnonzero(network.required)
-        settings = self._scratch.run
+        settings = self._workspace.run
         settings.usual_price, settings.usual_cost = usual_price, usual_cost
         settings.step = common_step(network.cost[~network.required])
         cells_a_site = len(network.cover) / len(network.cost)
@@ -54,10 +54,10 @@ class Annealer:
 
     def stop(self) -> None:
         """From any thread: end this run and all later ones at once."""
-        self._scratch.run.stop = 1
+        self._workspace.run.stop = 1
 
     def __call__(self, run: Run) -> Candidate | None:
-        settings, goal = self._scratch.run, run.goal
+        settings, goal = self._workspace.run, run.goal
         own_aim = LEAST_COST if goal.cheapest else MOST_WEIGHT
         settings.aim = own_aim if run.aim is None else run.aim
         settings.cap, settings.floor, settings.price = goal.cap, goal.floor, run.price
@@ -65,8 +65,8 @@ class Annealer:
         settings.leaps = run.leaps
         self._state.now.random = run.seed
         start = np.concatenate([run.start, self._required], dtype=np.int64)
-        anneal(self.network, self._state, self._scratch, self._tree, start)
+        anneal(self.network, self._state, self._workspace, self._tree, start)
         if settings.best_size < 0:
             return None
-        sites = np.sort(self._scratch.best[: settings.best_size])
+        sites = np.sort(self._workspace.best[: settings.best_size])
         return Candidate(sites, settings.best_weight, settings.best_cost, settings.price)

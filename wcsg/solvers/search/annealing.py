@@ -6,20 +6,20 @@ import numpy as np
 
 from wcsg.compiling.decorators import inline, kernel, signed
 from wcsg.model.arrays import Ints
-from wcsg.solvers.network import Network
-from wcsg.solvers.search.grafting import Tree, graft
-from wcsg.solvers.search.moves import gather_sources, grow, leap, reconnect, ruin
-from wcsg.solvers.search.scratch import (
+from wcsg.solvers.core.network import Network
+from wcsg.solvers.search.moves.grafting import GraftTree, graft
+from wcsg.solvers.search.moves.rebuilding import gather_sources, grow, leap, reconnect, ruin
+from wcsg.solvers.search.moves.swapping import try_swaps
+from wcsg.solvers.search.moves.trimming import drop_idle, trim
+from wcsg.solvers.search.state import State, below, toggle, undo, uniform
+from wcsg.solvers.search.workspace import (
     BEST_AT_PRICE,
     LEAST_COST,
     MOST_WEIGHT,
-    Scratch,
+    Workspace,
     is_valid,
     keep_if_best,
 )
-from wcsg.solvers.search.state import State, below, toggle, undo, uniform
-from wcsg.solvers.search.swapping import try_swaps
-from wcsg.solvers.search.trimming import drop_idle, trim
 
 # Tuned together on generated fields and graphs of all kinds.
 _GRAFT_ODDS, _FIRST_GRAFT_ODDS = 0.115, 0.45  # other moves grow and trim
@@ -27,7 +27,7 @@ _GRAFT_REACH = 15  # links to look at for each sensor of the plan
 _RUIN_ODDS, _RUIN_ODDS_IF_GRAFTING = 0.83, 0.42
 _RUIN_SIZE = 8.5
 _CHAIN_ODDS, _CHAIN_SIZE = 0.06, 15  # for a ruin along a path, which may then take another route
-_SHUN_ODDS = 0.35  # that new paths avoid the ruin
+_AVOID_ODDS = 0.35  # that new paths avoid the ruin
 _DROP_ODDS, _DROP_SIZE = 0.12, 18  # for dropping a fragment instead of joining it
 _ELSEWHERE_ODDS = 0.1  # that growth starts at a random member, not at the ruin
 _SOURCES = 10  # the most members that growth starts from
@@ -39,13 +39,15 @@ _PRICE_RISE, _PRICE_FALL = 1.006, 0.989
 
 
 @kernel
-def anneal(network: Network, state: State, scratch: Scratch, tree: Tree, start: Ints) -> None:
-    """Leave the best plan met in `scratch.best`; its size is -1 if none was valid.
+def anneal(
+    network: Network, state: State, workspace: Workspace, tree: GraftTree, start: Ints
+) -> None:
+    """Leave the best plan met in `workspace.best`; its size is -1 if none was valid.
 
     With no work to do, this only connects the start, fits it to the cap and drops idle sensors.
     """
-    run, now = scratch.run, state.now
-    if not _begin(network, state, scratch, tree, start):
+    run, now = workspace.run, state.now
+    if not _begin(network, state, workspace, tree, start):
         return
     while now.work < run.work and not run.stop:
         if run.aim == MOST_WEIGHT and run.best_weight >= run.all_weight:
@@ -54,7 +56,7 @@ def anneal(network: Network, state: State, scratch: Scratch, tree: Tree, start: 
         weight, cost, began = now.weight, now.cost, now.work
         cooling = (run.cold / run.hot) ** (now.work / run.work)
         temperature = run.hot * cooling * run.price * run.usual_cost
-        if _move(network, state, scratch, tree):
+        if _move(network, state, workspace, tree):
             change = now.weight - weight - run.price * (now.cost - cost)
             if change >= temperature * math.log(uniform(state) + 1e-300):
                 now.logged = 0
@@ -62,7 +64,7 @@ def anneal(network: Network, state: State, scratch: Scratch, tree: Tree, start: 
         now.work += 40
         swapping = int(run.swapping * (now.work - began))
         if swapping >= 30:
-            try_swaps(network, state, scratch, swapping, _SWAP_HEAT * temperature)
+            try_swaps(network, state, workspace, swapping, _SWAP_HEAT * temperature)
         if run.aim == MOST_WEIGHT:  # seek the price at which the budget is just about spent
             spent = now.cost > run.cap - run.usual_cost * 0.99
             price = run.price * (_PRICE_RISE if spent else _PRICE_FALL)
@@ -70,87 +72,91 @@ def anneal(network: Network, state: State, scratch: Scratch, tree: Tree, start: 
 
 
 @inline
-def _begin(network: Network, state: State, scratch: Scratch, tree: Tree, start: Ints) -> bool:
+def _begin(
+    network: Network, state: State, workspace: Workspace, tree: GraftTree, start: Ints
+) -> bool:
     """Make a plan of the start. False if it is not valid."""
-    run, now = scratch.run, state.now
+    run, now = workspace.run, state.now
     while now.size > 0:
         toggle(network, state, signed(state.members[0]))
     for site in start:
         if state.place[site] < 0:
             toggle(network, state, site)
     run.best_size, now.work = -1, 0
-    _draw_lengths(state, scratch)
-    if not reconnect(network, state, scratch, signed(0)):
+    _draw_lengths(state, workspace)
+    if not reconnect(network, state, workspace, signed(0)):
         return False
     for _ in range(run.leaps):
-        leap(network, state, scratch)
+        leap(network, state, workspace)
     if run.work > 0 and uniform(state) < _FIRST_GRAFT_ODDS:
-        graft(network, state, scratch, tree, signed(_GRAFT_REACH * now.size + 2500))
+        graft(network, state, workspace, tree, signed(_GRAFT_REACH * now.size + 2500))
     run.noise = 0.0
-    drop_idle(network, state, scratch)
+    drop_idle(network, state, workspace)
     if now.cost > run.cap:
-        trim(network, state, scratch, 0.0)
-        drop_idle(network, state, scratch)
-    keep_if_best(network, state, scratch)
+        trim(network, state, workspace, 0.0)
+        drop_idle(network, state, workspace)
+    keep_if_best(network, state, workspace)
     if run.work > 0 and (run.aim != BEST_AT_PRICE or now.weight < run.floor):
-        _fill(network, state, scratch)
-    return is_valid(network, state, scratch)
+        _fill(network, state, workspace)
+    return is_valid(network, state, workspace)
 
 
 @inline
-def _fill(network: Network, state: State, scratch: Scratch) -> None:
+def _fill(network: Network, state: State, workspace: Workspace) -> None:
     """Grow the start greedily until the budget is spent or the floor is met."""
-    run, now = scratch.run, state.now
+    run, now = workspace.run, state.now
     size = 0
     while now.size > size and not run.stop:
         size, now.logged = now.size, 0
-        gather_sources(network, state, scratch, now.size)
+        gather_sources(network, state, workspace, now.size)
         threshold = 0.0 if run.aim == MOST_WEIGHT else np.inf
-        grow(network, state, scratch, run.cap, threshold, signed(1500 + 8 * now.size))
-    trim(network, state, scratch, np.inf if run.aim == LEAST_COST else 0.0)
-    keep_if_best(network, state, scratch)
+        grow(network, state, workspace, run.cap, threshold, signed(1500 + 8 * now.size))
+    trim(network, state, workspace, np.inf if run.aim == LEAST_COST else 0.0)
+    keep_if_best(network, state, workspace)
 
 
 @inline
-def _draw_lengths(state: State, scratch: Scratch) -> None:
+def _draw_lengths(state: State, workspace: Workspace) -> None:
     """Each move sees the lengths of paths in a way of its own."""
-    run = scratch.run
+    run = workspace.run
     run.noise, run.pull = _NOISE * uniform(state), 2 * _PULL * uniform(state) / run.price
-    run.wounds, run.move = 0, run.move + 1
+    run.border, run.move = 0, run.move + 1
 
 
 @inline
-def _move(network: Network, state: State, scratch: Scratch, tree: Tree) -> bool:
+def _move(network: Network, state: State, workspace: Workspace, tree: GraftTree) -> bool:
     """Change the plan; true if it is still valid."""
-    run, now = scratch.run, state.now
-    _draw_lengths(state, scratch)
+    run, now = workspace.run, state.now
+    _draw_lengths(state, workspace)
     grafting = uniform(state) < _GRAFT_ODDS
     ruining = uniform(state) < (_RUIN_ODDS_IF_GRAFTING if grafting else _RUIN_ODDS)
-    if ruining and not _ruin_and_reconnect(network, state, scratch):
+    if ruining and not _ruin_and_reconnect(network, state, workspace):
         return False
     if grafting:
         links = signed(_GRAFT_REACH * now.size * (0.3 + uniform(state)))
-        graft(network, state, scratch, tree, links)
+        graft(network, state, workspace, tree, links)
     else:
-        gather_sources(network, state, scratch, 1 + below(state, _SOURCES))
+        gather_sources(network, state, workspace, 1 + below(state, _SOURCES))
         limit = run.cap + run.usual_cost * below(state, _OVERSHOOT)
         threshold = run.price * (0.25 + 0.5 * uniform(state))
-        grow(network, state, scratch, limit, threshold, signed(_PATIENCE * (0.3 + uniform(state))))
+        grow(
+            network, state, workspace, limit, threshold, signed(_PATIENCE * (0.3 + uniform(state)))
+        )
     if now.weight < run.floor:
         return False
-    keep_if_best(network, state, scratch)
+    keep_if_best(network, state, workspace)
     if not grafting or now.cost > run.cap:
-        trim(network, state, scratch, np.inf if run.aim == LEAST_COST else 0.2 * run.price)
-        keep_if_best(network, state, scratch)
-    return is_valid(network, state, scratch)
+        trim(network, state, workspace, np.inf if run.aim == LEAST_COST else 0.2 * run.price)
+        keep_if_best(network, state, workspace)
+    return is_valid(network, state, workspace)
 
 
 @inline
-def _ruin_and_reconnect(network: Network, state: State, scratch: Scratch) -> bool:
+def _ruin_and_reconnect(network: Network, state: State, workspace: Workspace) -> bool:
     chain = uniform(state) < _CHAIN_ODDS
     count = 2 + below(state, _CHAIN_SIZE) if chain else 1 + int(_RUIN_SIZE * uniform(state) ** 2)
-    ruin(network, state, scratch, count, chain, uniform(state) < _SHUN_ODDS)
+    ruin(network, state, workspace, count, chain, uniform(state) < _AVOID_ODDS)
     if uniform(state) < _ELSEWHERE_ODDS:
-        scratch.run.wounds = 0
+        workspace.run.border = 0
     drop_up_to = below(state, _DROP_SIZE) if uniform(state) < _DROP_ODDS else 0
-    return reconnect(network, state, scratch, drop_up_to)
+    return reconnect(network, state, workspace, drop_up_to)

@@ -6,15 +6,15 @@ import numpy as np
 
 from wcsg.compiling.decorators import helper, inline, kernel, signed
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.solvers.heap import Heap, new_heap, pop, push
-from wcsg.solvers.network import Network
+from wcsg.solvers.core.heap import Heap, new_heap, pop, push
+from wcsg.solvers.core.network import Network
 from wcsg.solvers.search.state import State, empty_state, links_of, toggle
 from wcsg.solvers.task import Goal
 
 _FORESIGHT = 2.0  # paths this many times as dear as the best offer are looked at before it is taken
 
 
-class Paths(NamedTuple):
+class GreedyPaths(NamedTuple):
     """The cheapest paths out of the plan, worked out only as far as is needed."""
 
     cost: Floats
@@ -28,9 +28,9 @@ def grow_greedily(network: Network, start: Ints, goal: Goal) -> Ints:
     return _grow_from(network, empty_state(network), start, goal)
 
 
-def join_required(network: Network, must: Flags, first: int) -> Ints:
-    """A cheap network through `first` that holds all required sites and covers the `must` cells."""
-    network = network._replace(weight=must.astype(float))
+def join_required(network: Network, required_cell: Flags, first: int) -> Ints:
+    """A cheap network through `first` that holds all required sites and covers the `required_cell` cells."""
+    network = network._replace(weight=required_cell.astype(float))
     state = empty_state(network)
     state.gain[network.required] += 1
     return _grow_from(network, state, np.array([first]), Goal(floor=np.inf))
@@ -38,7 +38,9 @@ def join_required(network: Network, must: Flags, first: int) -> Ints:
 
 def _grow_from(network: Network, state: State, start: Ints, goal: Goal) -> Ints:
     size = len(network.cost)
-    paths = Paths(np.full(size, np.inf), np.zeros(size, np.int64), new_heap(size), new_heap(size))
+    paths = GreedyPaths(
+        np.full(size, np.inf), np.zeros(size, np.int64), new_heap(size), new_heap(size)
+    )
     enough = goal.floor if goal.cheapest else np.inf
     _grow(network, state, paths, start.astype(np.int64), float(goal.cap), float(enough))
     return np.flatnonzero(state.place >= 0)
@@ -46,7 +48,7 @@ def _grow_from(network: Network, state: State, start: Ints, goal: Goal) -> Ints:
 
 @kernel
 def _grow(
-    network: Network, state: State, paths: Paths, start: Ints, cap: float, enough: float
+    network: Network, state: State, paths: GreedyPaths, start: Ints, cap: float, enough: float
 ) -> None:
     offers = paths.offers
     for site in start:
@@ -68,19 +70,19 @@ def _grow(
 
 
 @helper
-def _take(network: Network, state: State, paths: Paths, site: int) -> None:
+def _take(network: Network, state: State, paths: GreedyPaths, site: int) -> None:
     toggle(network, state, site)
     paths.cost[site] = 0.0
     push(paths.front, site, 0.0)
 
 
 @inline
-def _is_offer(state: State, paths: Paths, site: int, room: float) -> bool:
+def _is_offer(state: State, paths: GreedyPaths, site: int, room: float) -> bool:
     return state.place[site] < 0 and state.gain[site] > 0 and paths.cost[site] <= room
 
 
 @inline
-def _look_ahead(network: Network, state: State, paths: Paths, room: float) -> None:
+def _look_ahead(network: Network, state: State, paths: GreedyPaths, room: float) -> None:
     """Dijkstra's algorithm, which goes on where new sensors have made paths cheaper."""
     front, offers = paths.front, paths.offers
     while front.size[0] > 0 and front.key[0] <= room:

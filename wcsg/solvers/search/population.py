@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wcsg.model.arrays import Floats, Ints
-from wcsg.solvers.network import covered_cells
+from wcsg.solvers.core.network import covered_cells
 from wcsg.solvers.search.annealer import Candidate, Run
-from wcsg.solvers.search.crew import Crew
-from wcsg.solvers.search.landscape import Landscape
+from wcsg.solvers.search.scaled import ScaledProblem
+from wcsg.solvers.search.schedule import Schedule
 from wcsg.solvers.search.starts import richness
 from wcsg.solvers.search.walks import nearest_sites
 
@@ -32,14 +32,18 @@ _FRESH_HEAT, _REHEAT, _COLD = 1.1, 0.31, 0.075
 _FRESH_PRICE = 0.55  # of the usual one, since a plan's last sensors earn less than its average
 
 
-def evolve(land: Landscape, crew: Crew, starts: list[Candidate]) -> Iterator[Candidate]:
+def evolve(
+    scaled: ScaledProblem, schedule: Schedule, starts: list[Candidate]
+) -> Iterator[Candidate]:
     """Yields each run's plan until the crew is done."""
-    population = _Population(land)
+    population = _Population(scaled)
     for candidate in starts:
         population.add(candidate, _FIRST_SIZE)
-    odds, pace = _start_odds(land), _pace(land, crew.horizon)
-    for found in crew.stream(land.annealer, lambda: _next_run(population, crew, odds, pace)):
-        size = np.interp(crew.fraction, [pace.scouting, 1], [pace.first_size, _LAST_SIZE])
+    odds, pace = _start_odds(scaled), _pace(scaled, schedule.horizon)
+    for found in schedule.stream(
+        scaled.annealer, lambda: _next_run(population, schedule, odds, pace)
+    ):
+        size = np.interp(schedule.fraction, [pace.scouting, 1], [pace.first_size, _LAST_SIZE])
         population.add(found, round(float(size)))
         yield found
 
@@ -52,11 +56,11 @@ class _Pace(NamedTuple):
     leaping: float  # a factor on the odds of leaps
 
 
-def _pace(land: Landscape, horizon: float) -> _Pace:
+def _pace(scaled: ScaledProblem, horizon: float) -> _Pace:
     """A field with room for many plans side by side needs many brief scouts, and few leaps."""
-    sites, links = len(land.network.cost), len(land.network.link)
+    sites, links = len(scaled.network.cost), len(scaled.network.link)
     work = np.clip(horizon / _RUNS, _SHORTEST_RUN, _LONGEST_RUN)
-    width = max(1.0, sites / (land.usual_size * (1 + links / sites)) / _ROOMY)
+    width = max(1.0, sites / (scaled.usual_size * (1 + links / sites)) / _ROOMY)
     scouting = min(_MOST_SCOUTING, _SCOUTING * width**0.5)
     scout_work = max(_SHORTEST_RUN, 0.8 * work / min(width, _BRIEFEST))
     first_size = _FIRST_SIZE * scouting / _SCOUTING
@@ -66,13 +70,13 @@ def _pace(land: Landscape, horizon: float) -> _Pace:
 class _Population:
     """Good plans, the best first, no two of which are nearly the same."""
 
-    def __init__(self, land: Landscape) -> None:
-        self.land = land
+    def __init__(self, scaled: ScaledProblem) -> None:
+        self.scaled = scaled
         self.members: list[tuple[Candidate, int]] = []
 
     def add(self, candidate: Candidate, size: int) -> None:
         newcomer = candidate, self._traits(candidate)
-        rank = self.land.rank
+        rank = self.scaled.rank
         unlike = []
         for member in self.members:
             shared, either = member[1] & newcomer[1], member[1] | newcomer[1]
@@ -84,9 +88,9 @@ class _Population:
 
     def _traits(self, candidate: Candidate) -> int:
         """A bit for each cell. For a share also for each site, since all plans may cover all."""
-        traits = covered_cells(self.land.network, candidate.sites)
-        if self.land.goal.cheapest:
-            chosen = np.zeros(len(self.land.network.cost), bool)
+        traits = covered_cells(self.scaled.network, candidate.sites)
+        if self.scaled.goal.cheapest:
+            chosen = np.zeros(len(self.scaled.network.cost), bool)
             chosen[candidate.sites] = True
             traits = np.append(traits, chosen)
         return int.from_bytes(np.packbits(traits).tobytes())
@@ -98,24 +102,24 @@ class _Population:
         """Both plans at once, or the mother near one of her sensors and the father elsewhere."""
         if random.random_sample() < _UNION_ODDS:
             return np.append(mother, father)
-        size = len(self.land.network.cost)
-        nearest = nearest_sites(self.land.network, mother[random.randint(len(mother))], size)
+        size = len(self.scaled.network.cost)
+        nearest = nearest_sites(self.scaled.network, mother[random.randint(len(mother))], size)
         place = np.full(size, size)
         place[nearest] = np.arange(len(nearest))
         border = np.sort(place[mother])[int(len(mother) * random.uniform(0.15, 0.7))]
         return np.append(mother[place[mother] <= border], father[place[father] > border])
 
 
-def _next_run(population: _Population, crew: Crew, odds: Floats, pace: _Pace) -> Run:
-    land, random = population.land, crew.random
-    scouting = crew.fraction < pace.scouting or not population.members
+def _next_run(population: _Population, schedule: Schedule, odds: Floats, pace: _Pace) -> Run:
+    scaled, random = population.scaled, schedule.random
+    scouting = schedule.fraction < pace.scouting or not population.members
     if scouting or random.random_sample() < _FRESH_ODDS:
         start = np.searchsorted(odds, random.random_sample(1) * odds[-1], "right")
-        price = land.usual_price * (1.0 if land.goal.cheapest else _FRESH_PRICE)
+        price = scaled.usual_price * (1.0 if scaled.goal.cheapest else _FRESH_PRICE)
         leaping = random.random_sample() < pace.leaping * _FRESH_LEAP_ODDS
         leaps = random.randint(1, 4) if leaping else 0
         heat = _FRESH_HEAT, _COLD
-        return Run(start, land.goal, price, pace.scout_work, crew.seed(), heat, leaps=leaps)
+        return Run(start, scaled.goal, price, pace.scout_work, schedule.seed(), heat, leaps=leaps)
     parent = population.pick(random)
     sites, leaps = parent.sites, 0
     if random.random_sample() < _CROSS_ODDS:
@@ -123,13 +127,13 @@ def _next_run(population: _Population, crew: Crew, odds: Floats, pace: _Pace) ->
     elif random.random_sample() < pace.leaping * _LEAP_ODDS:
         leaps = 1
     heat = _REHEAT * random.uniform(0.5, 1.5), _COLD
-    return Run(sites, land.goal, parent.price, pace.work, crew.seed(), heat, leaps=leaps)
+    return Run(sites, scaled.goal, parent.price, pace.work, schedule.seed(), heat, leaps=leaps)
 
 
-def _start_odds(land: Landscape) -> Floats:
+def _start_odds(scaled: ScaledProblem) -> Floats:
     """Cumulative odds of starting at each site, which favour sites with much weight around them."""
-    network = land.network
+    network = scaled.network
     # On a field many times the size of a plan, only the richest spots deserve a run.
-    keenness = np.clip(len(network.cost) / (8 * land.usual_size), 1, 8)
-    affordable = (network.cost <= land.goal.cap) & ~network.pendant
-    return np.cumsum((richness(land) ** keenness + 1e-12) * affordable)
+    keenness = np.clip(len(network.cost) / (8 * scaled.usual_size), 1, 8)
+    affordable = (network.cost <= scaled.goal.cap) & ~network.pendant
+    return np.cumsum((richness(scaled) ** keenness + 1e-12) * affordable)

@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from wcsg.model.arrays import Ints
-from wcsg.solvers.islands import could_win, island_bounds, presolved_for
-from wcsg.solvers.network import totals
-from wcsg.solvers.presolve import Presolved
+from wcsg.solvers.core.islands import could_win, island_bounds, presolved_for
+from wcsg.solvers.core.network import totals
+from wcsg.solvers.core.presolve import Presolved
 from wcsg.solvers.search.annealer import Candidate
-from wcsg.solvers.search.crew import Crew
-from wcsg.solvers.search.landscape import Landscape
 from wcsg.solvers.search.large import shrink_and_settle
 from wcsg.solvers.search.population import evolve
+from wcsg.solvers.search.scaled import ScaledProblem
+from wcsg.solvers.search.schedule import Schedule
 from wcsg.solvers.search.starts import greedy_plans, paper_plans
 from wcsg.solvers.search.tidying import Tidier, needed_nodes
 from wcsg.solvers.task import Goal, Outcome, Task, too_costly_to_join
@@ -40,12 +40,12 @@ def search(task: Task) -> Outcome:
 
 def find_sites(task: Task, presolved: Presolved) -> tuple[Ints | None, str]:
     """The best plan found in the presolved network, or why there is none."""
-    network, must, goal = presolved.network, presolved.must, task.goal
-    if not network.required.any() and not must.any():
+    network, required_cell, goal = presolved.network, presolved.required_cell, task.goal
+    if not network.required.any() and not required_cell.any():
         affordable = (network.cost <= goal.cap) & ~network.pendant
         if not (network.weight.any() and affordable.any()):
             return np.empty(0, np.int64), ""
-    islands = island_bounds(network, must, goal)
+    islands = island_bounds(network, required_cell, goal)
     task.checkpoint()
     starts = list(greedy_plans(task, presolved, islands))
     if not task.graph.constraints or len(network.cost) <= _PAPER_STARTS_UP_TO:
@@ -87,11 +87,11 @@ def improve(
     among = np.arange(len(presolved.node)) if among is None else np.union1d(among, plan)
     part = presolved.restricted(among)
     own, *rest = (np.flatnonzero(np.isin(among, sites)) for sites in (plan, *others))
-    land = Landscape.of(part.network, part.must, goal).scaled_to(own)
-    tidier = Tidier(land)
+    scaled = ScaledProblem.of(part.network, part.required_cell, goal).scaled_to(own)
+    tidier = Tidier(scaled)
     starts = [tidier(sites) for sites in (own, *rest) if not task.is_urgent]
-    best = _best_of_runs(task, part, land, list(filter(None, starts)))
-    if best is not None and part.meets_musts(best.sites):
+    best = _best_of_runs(task, part, scaled, list(filter(None, starts)))
+    if best is not None and part.covers_required_cells(best.sites):
         found = among[tidier.topped_up(best.sites)]
         plan = max(found, plan, key=lambda sites: goal.rank(*totals(presolved.network, sites)))
     task.monitor.report(*totals(presolved.network, plan), fraction=1.0)
@@ -110,53 +110,57 @@ def _brief(task: Task) -> Task:
 
 def _join_cheaply(task: Task, presolved: Presolved, starts: list[Ints]) -> Ints:
     """The cheapest network found that holds all that is required, whatever else it covers."""
-    musts = presolved.network._replace(weight=presolved.must.astype(float))
+    required_cells = presolved.network._replace(weight=presolved.required_cell.astype(float))
     quiet = replace(task, monitor=replace(task.monitor, callback=None, history=[]))
-    goal = Goal(floor=float(presolved.must.sum()))
-    return improve(_brief(quiet), replace(presolved, network=musts), goal, starts[0], starts[1:])
+    goal = Goal(floor=float(presolved.required_cell.sum()))
+    return improve(
+        _brief(quiet), replace(presolved, network=required_cells), goal, starts[0], starts[1:]
+    )
 
 
 def _best_of_runs(
-    task: Task, presolved: Presolved, land: Landscape, starts: list[Candidate]
+    task: Task, presolved: Presolved, scaled: ScaledProblem, starts: list[Candidate]
 ) -> Candidate | None:
-    monitor, goal = task.monitor, land.goal
-    best = max(starts, key=land.rank, default=None)
+    monitor, goal = task.monitor, scaled.goal
+    best = max(starts, key=scaled.rank, default=None)
     weight, cost = totals(presolved.network, best.sites) if best else (None, None)
     monitor.report(weight, cost)
-    unbeatable = land.network.weight.sum()
-    if not presolved.must.any():
+    unbeatable = scaled.network.weight.sum()
+    if not presolved.required_cell.any():
         unbeatable = min(unbeatable, task.islands.reachable_weight)
-    with closing(Crew(monitor, _work(task, land), task.seed, task.threads)) as crew:
-        for found in _runs(land, crew, starts):
-            if best is None or land.rank(found) > land.rank(best):
+    with closing(Schedule(monitor, _work(task, scaled), task.seed, task.threads)) as schedule:
+        for found in _runs(scaled, schedule, starts):
+            if best is None or scaled.rank(found) > scaled.rank(best):
                 best = found
-                if presolved.meets_musts(best.sites):
+                if presolved.covers_required_cells(best.sites):
                     weight, cost = totals(presolved.network, best.sites)
-            monitor.report(weight, cost, fraction=crew.fraction)
+            monitor.report(weight, cost, fraction=schedule.fraction)
             if not goal.cheapest and best.weight >= unbeatable:
                 break
     return best
 
 
-def _runs(land: Landscape, crew: Crew, starts: list[Candidate]) -> Iterator[Candidate]:
-    if crew.fraction >= 1:
+def _runs(
+    scaled: ScaledProblem, schedule: Schedule, starts: list[Candidate]
+) -> Iterator[Candidate]:
+    if schedule.fraction >= 1:
         return
-    most = _WINDOWS_ABOVE_ON_ROUTES if land.network.required.sum() > 1 else _WINDOWS_ABOVE
-    if land.usual_size <= most or not starts or not len(land.network.weight):
-        yield from evolve(land, crew, starts)
+    most = _WINDOWS_ABOVE_ON_ROUTES if scaled.network.required.sum() > 1 else _WINDOWS_ABOVE
+    if scaled.usual_size <= most or not starts or not len(scaled.network.weight):
+        yield from evolve(scaled, schedule, starts)
     else:
-        yield from shrink_and_settle(land, crew, starts)
+        yield from shrink_and_settle(scaled, schedule, starts)
 
 
-def _work(task: Task, land: Landscape) -> float:
+def _work(task: Task, scaled: ScaledProblem) -> float:
     if task.effort is None and task.monitor.time_limit is not None:
         return math.inf
-    return work_at_effort_1(land) * (1.0 if task.effort is None else task.effort)
+    return work_at_effort_1(scaled) * (1.0 if task.effort is None else task.effort)
 
 
-def work_at_effort_1(land: Landscape) -> float:
-    network = land.network
-    larger = (land.usual_size / _USUAL_SIZE) ** 0.9
+def work_at_effort_1(scaled: ScaledProblem) -> float:
+    network = scaled.network
+    larger = (scaled.usual_size / _USUAL_SIZE) ** 0.9
     pairs = len(network.link) + len(network.cover)
     denser = min(_MOST_FOR_PAIRS, math.sqrt(pairs / _USUAL_PAIRS))
     smaller = min(1.0, len(network.cost) / 100)

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from wcsg.model.arrays import Floats, Ints
-from wcsg.solvers.islands import IslandBounds
-from wcsg.solvers.network import cover_matrix, link_matrix, totals
+from wcsg.solvers.core.islands import IslandBounds
+from wcsg.solvers.core.network import cover_matrix, link_matrix, totals
+from wcsg.solvers.core.presolve import Presolved
 from wcsg.solvers.paper.heuristics import greedy, group_based, profit_based
-from wcsg.solvers.presolve import Presolved
 from wcsg.solvers.search.greedy import grow_greedily, join_required
-from wcsg.solvers.search.landscape import Landscape
+from wcsg.solvers.search.scaled import ScaledProblem
 from wcsg.solvers.task import Monitor, Task
 
 _TIME_SHARE = 0.15  # of what is left, for each of the two kinds
@@ -33,9 +33,9 @@ def greedy_plans(task: Task, presolved: Presolved, islands: IslandBounds) -> Ite
 
     There is always one. Joining what is required may take it over the cap.
     """
-    network, must, goal = presolved.network, presolved.must, task.goal
-    land, monitor = Landscape.of(network, must, goal), _briefly(task.monitor)
-    promise = richness(land) + 2 * (cover_matrix(network) @ must) + 4 * network.required
+    network, required_cell, goal = presolved.network, presolved.required_cell, task.goal
+    scaled, monitor = ScaledProblem.of(network, required_cell, goal), _briefly(task.monitor)
+    promise = richness(scaled) + 2 * (cover_matrix(network) @ required_cell) + 4 * network.required
     promise[network.pendant] = -1
     probes = np.clip(_PROBING_WORK // (1 + len(network.link) + len(network.cover)), 2, _MOST_PROBES)
     best = -np.inf
@@ -44,9 +44,9 @@ def greedy_plans(task: Task, presolved: Presolved, islands: IslandBounds) -> Ite
             return
         sites = np.flatnonzero(islands.of_site == island)
         plan: Ints = sites[[promise[sites].argmax()]]
-        if must.any() or network.required.any():
-            plan = join_required(network, must, int(plan[0]))
-        plan = grow_greedily(land.network, plan, land.goal)
+        if required_cell.any() or network.required.any():
+            plan = join_required(network, required_cell, int(plan[0]))
+        plan = grow_greedily(scaled.network, plan, scaled.goal)
         yield plan
         weight, cost = totals(network, plan)
         if not goal.cheapest and cost <= goal.cap:
@@ -55,16 +55,16 @@ def greedy_plans(task: Task, presolved: Presolved, islands: IslandBounds) -> Ite
             return
 
 
-def richness(land: Landscape) -> Floats:
+def richness(scaled: ScaledProblem) -> Floats:
     """About how much weight there is within a plan's reach of each site, from 0 to 1."""
-    network = land.network
-    links, seers = link_matrix(network).astype(np.float32), np.diff(network.seer_start)
+    network = scaled.network
+    links, covering = link_matrix(network).astype(np.float32), np.diff(network.covering_start)
     # A crowd of sites that all see the same cells is not rich, but neither is a lone site.
-    crowding = np.maximum(1, seers / np.median(seers)) if len(seers) else 1
+    crowding = np.maximum(1, covering / np.median(covering)) if len(covering) else 1
     around = cover_matrix(network) @ (network.weight / crowding)
     around = (around / (around.max() or 1)).astype(np.float32)
     degree = (1 + np.diff(network.link_start)).astype(np.float32)
-    for _ in range(int(np.clip(_SMOOTHING_WORK // (1 + links.nnz), 1, land.usual_size / 2 + 1))):
+    for _ in range(int(np.clip(_SMOOTHING_WORK // (1 + links.nnz), 1, scaled.usual_size / 2 + 1))):
         around = (around + links @ around) / degree
     return around.astype(float) / (around.max() or 1)
 

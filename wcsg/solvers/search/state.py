@@ -6,7 +6,7 @@ import numpy as np
 
 from wcsg.compiling.decorators import helper, inline, record, signed, view
 from wcsg.model.arrays import Floats, Ints
-from wcsg.solvers.network import Network, cover_matrix
+from wcsg.solvers.core.network import Network, cover_matrix
 
 _TOTALS = np.dtype(
     [
@@ -24,8 +24,8 @@ class State(NamedTuple):
     now: Any  # a record of _TOTALS
     members: Ints  # the first `now.size` are the plan
     place: Ints  # of each site in `members`, or -1
-    mates: Ints  # each member's links to members, at the start of its slot in the link list
-    mate_count: Ints
+    neighbours: Ints  # each member's links to members, at the start of its slot in the link list
+    neighbour_count: Ints
     seen: Ints  # by how many members each cell is
     seen_by: Ints  # the exclusive or of those members, which is the member if there is one
     gain: Floats  # the uncovered weight that each site sees
@@ -44,9 +44,9 @@ class Kept(Drawing, Protocol):
     """What this state has in common with that of the search under rules."""
 
     @property
-    def mates(self) -> Ints: ...
+    def neighbours(self) -> Ints: ...
     @property
-    def mate_count(self) -> Ints: ...
+    def neighbour_count(self) -> Ints: ...
 
 
 def empty_state(network: Network) -> State:
@@ -55,8 +55,8 @@ def empty_state(network: Network) -> State:
         now=record(_TOTALS),
         members=np.zeros(sites, np.uint32),
         place=np.full(sites, -1, np.int32),
-        mates=np.zeros(len(network.link), np.uint32),
-        mate_count=np.zeros(sites, np.uint32),
+        neighbours=np.zeros(len(network.link), np.uint32),
+        neighbour_count=np.zeros(sites, np.uint32),
         seen=np.zeros(cells, np.int32),
         seen_by=np.zeros(cells, np.uint32),
         gain=cover_matrix(network) @ network.weight,
@@ -79,9 +79,9 @@ def below(state: Drawing, limit: int) -> int:
 
 
 @view
-def mates_of(network: Network, state: Kept, site: int) -> Ints:
+def neighbours_of(network: Network, state: Kept, site: int) -> Ints:
     start = network.link_start[site]
-    return state.mates[start : start + state.mate_count[site]]
+    return state.neighbours[start : start + state.neighbour_count[site]]
 
 
 @view
@@ -96,9 +96,9 @@ def cells_of(network: Network, site: int) -> Ints:
 
 @inline
 def _shift_gain(network: Network, state: State, cell: int, change: float) -> None:
-    seers = network.seer[network.seer_start[cell] : network.seer_start[cell + 1]]
-    state.now.work += len(seers) >> 2
-    for site in seers:
+    covering = network.covering[network.covering_start[cell] : network.covering_start[cell + 1]]
+    state.now.work += len(covering) >> 2
+    for site in covering:
         state.gain[site] += change
 
 
@@ -124,10 +124,10 @@ def _add_site(network: Network, state: State, site: int) -> None:
     now.work += len(links_of(network, site)) >> 1
     for other in links_of(network, site):
         if state.place[other] >= 0:
-            state.mates[network.link_start[site] + state.mate_count[site]] = other
-            state.mates[network.link_start[other] + state.mate_count[other]] = site
-            state.mate_count[site] += 1
-            state.mate_count[other] += 1
+            state.neighbours[network.link_start[site] + state.neighbour_count[site]] = other
+            state.neighbours[network.link_start[other] + state.neighbour_count[other]] = site
+            state.neighbour_count[site] += 1
+            state.neighbour_count[other] += 1
     for cell in cells_of(network, site):
         weight = network.weight[cell]
         if state.seen[cell] == 0:
@@ -148,14 +148,14 @@ def _remove_site(network: Network, state: State, site: int) -> None:
     state.members[state.place[site]], state.place[last] = last, state.place[site]
     state.place[site] = -1
     now.cost -= network.cost[site]
-    for other in mates_of(network, state, site):
-        theirs, i = mates_of(network, state, other), 0
+    for other in neighbours_of(network, state, site):
+        theirs, i = neighbours_of(network, state, other), 0
         while theirs[i] != site:
             i += 1
         theirs[i] = theirs[len(theirs) - 1]
-        state.mate_count[other] -= 1
+        state.neighbour_count[other] -= 1
         now.work += i >> 2
-    state.mate_count[site], state.loss[site] = 0, 0.0
+    state.neighbour_count[site], state.loss[site] = 0, 0.0
     for cell in cells_of(network, site):
         weight = network.weight[cell]
         state.seen[cell] -= 1

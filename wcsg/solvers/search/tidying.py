@@ -6,11 +6,11 @@ import numpy as np
 
 from wcsg.model.arrays import Ints
 from wcsg.model.problem import SteinerProblem
-from wcsg.solvers.presolve import Presolved, presolve
+from wcsg.solvers.core.presolve import Presolved, presolve
 from wcsg.solvers.search.annealer import Candidate, Run
 from wcsg.solvers.search.greedy import grow_greedily
-from wcsg.solvers.search.landscape import Landscape
 from wcsg.solvers.search.pruning import prune
+from wcsg.solvers.search.scaled import ScaledProblem
 from wcsg.solvers.search.walks import is_connected
 from wcsg.solvers.task import Goal
 
@@ -20,25 +20,25 @@ _TRIMMED_UP_TO = 1_000  # sensors: trimming takes them out one by one, pruning b
 class Tidier:
     """Connects a set of sites, cuts it down to the budget, and drops those that add nothing."""
 
-    def __init__(self, land: Landscape) -> None:
-        self._land, self._annealer = land, land.annealer()
+    def __init__(self, scaled: ScaledProblem) -> None:
+        self._scaled, self._annealer = scaled, scaled.annealer()
 
     def __call__(self, sites: Ints) -> Candidate | None:
-        network, goal = self._land.network, self._land.goal
+        network, goal = self._scaled.network, self._scaled.goal
         if not len(sites):
             return None
         excess = network.cost[sites].sum() - goal.cap
         if len(sites) > _TRIMMED_UP_TO and excess > 0 and is_connected(network, sites):
             sites = prune(network, sites, excess, np.inf)[0]
-        return self._annealer(Run(sites, goal, self._land.usual_price))
+        return self._annealer(Run(sites, goal, self._scaled.usual_price))
 
     def topped_up(self, sites: Ints) -> Ints:
         """The valid plan, tidied and grown until no path that adds weight fits in the budget."""
-        land = self._land
+        scaled = self._scaled
         while (tidy := self(sites)) is not None:
-            if land.goal.cheapest:
+            if scaled.goal.cheapest:
                 return tidy.sites
-            sites = grow_greedily(land.network, tidy.sites, land.goal)
+            sites = grow_greedily(scaled.network, tidy.sites, scaled.goal)
             if len(sites) == len(tidy.sites):
                 break
         return sites
@@ -56,7 +56,7 @@ def needed_nodes(problem: SteinerProblem, presolved: Presolved, sites: Ints) -> 
     own = presolve(problem, chosen & ~paid)
     if not own.network.weight.size and not own.network.required.any():
         return np.empty(0, np.int64)
-    tidier = Tidier(Landscape.of(own.network, own.must, Goal()))
+    tidier = Tidier(ScaledProblem.of(own.network, own.required_cell, Goal()))
     tidy = tidier(np.arange(len(own.node)))
     assert tidy is not None
     return np.append(own.nodes_of(tidy.sites), np.flatnonzero(chosen & paid))

@@ -4,7 +4,7 @@ import numpy as np
 
 from wcsg.compiling.decorators import kernel
 from wcsg.model.arrays import Flags, Ints
-from wcsg.solvers.network import Network
+from wcsg.solvers.core.network import Network
 
 
 def nearest_sites(network: Network, centre: int, count: int) -> Ints:

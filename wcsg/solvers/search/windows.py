@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from wcsg.model.arrays import Ints
-from wcsg.solvers.network import Network, network_of, rows_of, totals
+from wcsg.solvers.core.network import Network, network_of, rows_of, totals
 from wcsg.solvers.search.annealer import Run
-from wcsg.solvers.search.crew import BATCH, Crew
-from wcsg.solvers.search.landscape import Landscape
-from wcsg.solvers.search.scratch import BEST_AT_PRICE
+from wcsg.solvers.search.scaled import ScaledProblem
+from wcsg.solvers.search.schedule import BATCH, Schedule
 from wcsg.solvers.search.walks import nearest_sites, pieces
+from wcsg.solvers.search.workspace import BEST_AT_PRICE
 from wcsg.solvers.task import Goal
 
 SENSORS = 90  # in a window, roughly
@@ -35,15 +35,15 @@ class _Window:
 class LargePlan:
     """A connected plan that windows change."""
 
-    def __init__(self, land: Landscape, crew: Crew, sites: Ints) -> None:
-        self._land, self._crew, self._network = land, crew, land.network
-        self._chosen = np.zeros(len(land.network.cost), bool)
-        self._seen = np.zeros(len(land.network.weight), np.int64)
-        self._degree = np.diff(land.network.link_start)
+    def __init__(self, scaled: ScaledProblem, schedule: Schedule, sites: Ints) -> None:
+        self._scaled, self._schedule, self._network = scaled, schedule, scaled.network
+        self._chosen = np.zeros(len(scaled.network.cost), bool)
+        self._seen = np.zeros(len(scaled.network.weight), np.int64)
+        self._degree = np.diff(scaled.network.link_start)
         self.weight = self.cost = 0.0
         self._change(sites[:0], sites)
         # Short runs if need be, so that every part of the plan gets many turns.
-        self._work = int(np.clip(3 * crew.horizon / land.usual_size, 2e5, _MOST_WORK))
+        self._work = int(np.clip(3 * schedule.horizon / scaled.usual_size, 2e5, _MOST_WORK))
 
     @property
     def sites(self) -> Ints:
@@ -54,16 +54,20 @@ class LargePlan:
 
     def improve(self, price: float, goal: Goal) -> None:
         """Anneal one batch of windows. The plan must meet `goal`, and goes on meeting it."""
-        crew, random, sites = self._crew, self._crew.random, self.sites
+        schedule, random, sites = self._schedule, self._schedule.random, self.sites
         degree = self._degree[sites].mean()
         size = min(SENSORS * (1.5 + degree), _MOST_LINKS / (1 + degree))
         windows = [
-            _Window(c, int(size * random.uniform(0.6, 1.4)), crew.seed(), random.uniform(0.5, 1.5))
+            _Window(
+                c, int(size * random.uniform(0.6, 1.4)), schedule.seed(), random.uniform(0.5, 1.5)
+            )
             for c in random.choice(sites, BATCH).tolist()
         ]
         setting_up = int(300_000 + 5 * len(sites) + 20 * size * degree)
         work = BATCH * (self._work + setting_up)
-        for change in crew.batch(lambda window: self._solve(window, price, goal), windows, work):
+        for change in schedule.batch(
+            lambda window: self._solve(window, price, goal), windows, work
+        ):
             if change is not None:
                 self._try(*change, price, goal)
 
@@ -75,7 +79,7 @@ class LargePlan:
         share = Goal(cost + (goal.cap - self.cost) / 2, weight - (self.weight - goal.floor) / 2)
         heat = (_HEAT * window.heat, _COLD)
         run = Run(start, share, price, self._work, window.seed, heat, BEST_AT_PRICE)
-        found = self._crew.anneal(self._land.annealer(part), run)
+        found = self._schedule.anneal(self._scaled.annealer(part), run)
         if found is None:
             return None
         after = np.zeros(len(part.cost), bool)

@@ -1,0 +1,64 @@
+"""The most weight that a plan can cover under the rules, at any cost. A share is of that."""
+
+from dataclasses import replace
+
+from wcsg.model.words import amount
+from wcsg.solvers.rules.checking import Found
+from wcsg.solvers.rules.exact.exact import settle
+from wcsg.solvers.rules.network import RuledNetwork
+from wcsg.solvers.rules.prepared import MaxCoverage, PreparedProblem
+from wcsg.solvers.rules.reach import largest_plan
+from wcsg.solvers.rules.search.search import find_plan
+from wcsg.solvers.task import Goal, StoppedEarly, Task
+
+MOST_SITES_PROVED = 300
+_FEWEST_SITES_SEARCHED = 17  # fewer are all tried at once
+_EFFORT = 0.3
+_FULL_EFFORT_UP_TO = 3_000  # sites: on more, the search gets no more work than it does there
+
+
+def find_max_coverage(task: Task) -> MaxCoverage:
+    """Return the plan that covers the most, and keep it with the prepared problem.
+
+    Where devices exclude each other, this is a hard problem too. If it is not soon proved, it is
+    the most that was found.
+    """
+    prepared = PreparedProblem(task.graph)
+    if (known := prepared.max_coverage) is not None and known.is_final:
+        return known
+    task.checkpoint()
+    quiet = task.monitor.part(0.5).quiet()
+    quiet.report(None, None, fraction=0.1)
+    ruled, note = prepared.ruled, ""
+    quiet.report(None, None, fraction=0.2)
+    part = quiet.part(0.5) if task.graph.has_choices else quiet
+    plan = largest_plan(ruled, lambda: part.stopped)
+    if plan is not None and task.graph.has_choices:
+        most = plan.weight
+        plan = _with_one_device_a_site(replace(task, monitor=quiet.between(0.2, 1)), ruled, most)
+        if plan is not None and plan.weight < 0.99 * most:
+            note = (
+                f"The share is of a weight of {amount(plan.weight)}: with one device a site, no "
+                "plan was found that covers more at any cost."
+            )
+    if not quiet.stopped:
+        return prepared.keep_max_coverage(MaxCoverage(plan, note))
+    if known is not None and (plan is None or known.weight > plan.weight):
+        plan = known.plan
+    if plan is None:
+        raise StoppedEarly
+    note = (
+        f"The share is of a weight of {amount(plan.weight)}, the most that was found in reach "
+        "before the stop. With more time it may be of more."
+    )
+    return prepared.keep_max_coverage(MaxCoverage(plan, note, is_final=False))
+
+
+def _with_one_device_a_site(task: Task, ruled: RuledNetwork, most: float) -> Found | None:
+    sites, any_cost = len(ruled.node), Goal(2 * float(ruled.network.cost.sum()) + 1)
+    effort = _EFFORT * min(1.0, _FULL_EFFORT_UP_TO / max(sites, 1))
+    task = replace(task, goal=any_cost, effort=effort, seed=0, warm_start=None)
+    best = find_plan(task, ruled) if sites >= _FEWEST_SITES_SEARCHED else None
+    if (best is None or best.weight < most * (1 - 1e-14)) and sites <= MOST_SITES_PROVED:
+        return settle(task, ruled, most_rounds=30).best or best
+    return best

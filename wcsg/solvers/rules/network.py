@@ -1,0 +1,109 @@
+"""A problem with rules as flat arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.model.problem import SteinerProblem
+from wcsg.solvers.core.network import Network, cover_matrix, network_of, rows_of
+
+UNLIMITED = 1 << 20  # hops
+
+
+class RuledNetwork(NamedTuple):
+    network: Network  # whose pendant sites are the tickets
+    need: Ints  # of each cell, in units
+    required_cell: Flags
+    units: Ints  # of each site: 1, but for a ticket so many that its cell cannot do without it
+    group: Ints  # a plan holds at most one site of each
+    gateway: Flags
+    fewest_hops: Ints  # the fewest hops to a gateway in any plan; 0 without gateways or a hop limit
+    node: Ints  # in the graph problem
+    max_hops: int
+    two_routes: bool
+    rooted: bool  # whether there are gateways
+
+
+def ruled_network(graph: SteinerProblem, usable: Flags) -> RuledNetwork:
+    """A non-terminal's own profit becomes a cell, and so does each required site."""
+    relays = np.flatnonzero(usable & ~graph.terminal & ~graph.forbidden)
+    around = graph.adjacency[relays]
+    cells = np.flatnonzero(graph.terminal & ((graph.profit > 0) | graph.required))
+    covering = np.diff(graph.adjacency[cells][:, relays].indptr)
+    kept = (covering >= graph.coverage) | graph.required[cells]
+    cells, covering = cells[kept], covering[kept]
+    paid, earners = np.flatnonzero(graph.cost[cells] > 0), np.flatnonzero(graph.profit[relays] > 0)
+    groups = np.unique(graph.one_of[graph.required & ~graph.terminal])
+    bound = np.flatnonzero(np.isin(graph.one_of[relays], groups))
+
+    node, own = np.append(relays, cells[paid]), len(earners) + len(groups)
+    size, width = len(node), len(cells) + own
+    links, covers = around[:, relays], around[:, cells]
+    links.resize((size, size))
+    covers.resize((size, width))
+    rows = np.concatenate([len(relays) + np.arange(len(paid)), earners, bound])
+    of_group = len(earners) + groups.searchsorted(graph.one_of[relays[bound]])
+    cols = np.concatenate([paid, len(cells) + np.arange(len(earners)), len(cells) + of_group])
+    covers = covers + sparse.csr_array((np.ones(len(rows), bool), (rows, cols)), (size, width))
+    need = np.append(np.full(len(cells), graph.coverage), np.ones(own, np.int64))
+    need[paid] += covering[paid] + 1
+    weight = np.concatenate(
+        [graph.profit[cells], graph.profit[relays[earners]], np.zeros(len(groups))]
+    )
+    required_cell = np.concatenate(
+        [graph.required[cells], np.zeros(len(earners), bool), groups >= 0]
+    )
+    group = np.unique(graph.one_of[node], return_inverse=True)[1]
+    alone = np.bincount(group)[group] == 1
+    is_pendant = graph.terminal[node]
+    gateway, rooted = graph.gateways[node], bool(graph.gateways.any())
+    max_hops = UNLIMITED if graph.max_hops is None or graph.max_hops >= size else graph.max_hops
+    return RuledNetwork(
+        network_of(
+            links, covers, graph.cost[node], weight, graph.required[node] & alone, is_pendant
+        ),
+        need.astype(np.int64),
+        required_cell,
+        np.append(np.ones(len(relays), np.int64), covering[paid] + 1).astype(np.int64),
+        group.astype(np.int64),
+        gateway,
+        _hops_to(links, gateway) if rooted and max_hops < UNLIMITED else np.zeros(size, np.int64),
+        node.astype(np.int64),
+        max_hops,
+        graph.two_routes,
+        rooted,
+    )
+
+
+def _hops_to(links: sparse.csr_array, gateway: Flags) -> Ints:
+    if not gateway.any():
+        return np.full(len(gateway), 2 * UNLIMITED)
+    hops = dijkstra(links, indices=np.flatnonzero(gateway), unweighted=True, min_only=True)
+    return np.minimum(hops, 2 * UNLIMITED).astype(np.int64)
+
+
+def satisfied(ruled: RuledNetwork, sites: Ints) -> Flags:
+    """The cells whose need these sites meet."""
+    network = ruled.network
+    cells, owner = rows_of(network.cover_start, network.cover, sites)
+    return np.bincount(cells, ruled.units[sites][owner], len(ruled.need)) >= ruled.need
+
+
+def totals_of(ruled: RuledNetwork, sites: Ints) -> tuple[float, float]:
+    network = ruled.network
+    return float(network.weight[satisfied(ruled, sites)].sum()), float(network.cost[sites].sum())
+
+
+def worth_of_sites(ruled: RuledNetwork) -> Floats:
+    return np.asarray(cover_matrix(ruled.network) @ (ruled.network.weight / ruled.need))
+
+
+def nodes_of(ruled: RuledNetwork, sites: Ints) -> Ints:
+    """Without the tickets that buy nothing."""
+    network, met = ruled.network, satisfied(ruled, sites)
+    used = ~network.pendant[sites]
+    used[~used] = met[network.cover[network.cover_start[sites[~used]]]]
+    return ruled.node[sites[used]]

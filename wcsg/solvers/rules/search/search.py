@@ -1,0 +1,218 @@
+"""`search` under rules: many short runs, of which the best go on for longer."""
+
+import math
+from contextlib import closing
+from dataclasses import replace
+from itertools import cycle, islice
+
+import numpy as np
+
+from wcsg.model.arrays import Ints
+from wcsg.model.settings import rules_in
+from wcsg.solvers.core.network import rows_of
+from wcsg.solvers.rules.checking import Found, RouteChecker, Stages, best_first, needed_nodes
+from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork
+from wcsg.solvers.rules.prepared import PreparedProblem
+from wcsg.solvers.rules.reach import largest_plan
+from wcsg.solvers.rules.relaxed import relaxed_task
+from wcsg.solvers.rules.search.annealer import RuledRun, Runner
+from wcsg.solvers.rules.search.centres import likely_centres
+from wcsg.solvers.rules.search.rings import likely_rings
+from wcsg.solvers.rules.search.stars import is_star, star_plans
+from wcsg.solvers.search.search import search as plain_search
+from wcsg.solvers.task import Goal, Outcome, StoppedEarly, Task
+
+_WORK_AT_EFFORT_1 = 7e8
+_FOR_PLAIN = 0.3  # of the progress bar, for the plan that ignores the rules
+_FOR_DEVICES = 0.4  # of that work, if there are no rules: the plain search has done the most
+# Of each stage: its runs, its share of the work, and its first and last temperature.
+_STAGES = (12, 0.3, (0.35, 0.04)), (4, 0.35, (0.22, 0.03)), (2, 0.35, (0.15, 0.02))
+_SCOUTS = 28  # runs of the first stage from different centres
+_RINGS, _BESIDE_RINGS = 8, 4  # runs of the first stage for two routes
+_FOR_RINGS = 1 / 3  # of the work, to find them
+_LARGE = 300  # sensors: mending such a start takes too long to do it again in every run
+_MANY_LINKS = 2_000_000  # from which the general moves are too slow to add anything to a star
+_NO_SITES = np.empty(0, np.int64)
+
+
+def search(task: Task) -> Outcome:
+    ruled = PreparedProblem(task.graph).ruled
+    best = find_plan(task, ruled)
+    if best is None:
+        return Outcome(None)
+    nodes = needed_nodes(ruled, best, task.monitor.stopped)
+    return Outcome(nodes, proved=covers_all(task, ruled, best))
+
+
+def covers_all(task: Task, ruled: RuledNetwork, plan: Found) -> bool:
+    most = min(task.islands.reachable_weight, float(ruled.network.weight.sum()))
+    return not task.goal.cheapest and plan.weight >= most * (1 - 1e-14)
+
+
+def find_plan(task: Task, ruled: RuledNetwork) -> Found | None:
+    goal, checker = task.goal, RouteChecker(ruled)
+    if not len(ruled.node):
+        return checker.plan_of(_NO_SITES, goal)
+    given = [] if task.warm_start is None else [_sites_of(ruled, task.warm_start)]
+    max_coverage = PreparedProblem(task.graph).max_coverage
+    fullest = max_coverage.plan if max_coverage and goal.cheapest else None
+    # With devices, the plan that the share is of is a real one, so a stop can fall back on it.
+    fallback = fullest if task.graph.has_choices else None
+    if fallback and goal.floor > 0.95 * fallback.weight:
+        given.append(fallback.sites)  # few other plans cover enough
+    best = _first_search(task, ruled, given, fallback)
+    if best is fallback and (
+        largest := fullest or largest_plan(ruled, lambda: task.monitor.stopped)
+    ):
+        best = improve(_brief(task), ruled, [largest.sites], largest.centre, best)
+        best = best or (fullest if fullest and goal.allows(fullest.weight, fullest.cost) else None)
+    if best is not None and best.weight and covers_all(task, ruled, best):
+        same_weight = replace(_brief(task), goal=Goal(floor=best.weight * (1 - 1e-14)))
+        best = improve(same_weight, ruled, [best.sites], best.centre) or best
+    return best
+
+
+def _first_search(
+    task: Task, ruled: RuledNetwork, given: list[Ints], best: Found | None
+) -> Found | None:
+    """Return the best plan by the moves for a star, if it is one, and by the general moves."""
+    if best is not None:
+        task.monitor.report(best.weight, best.cost)
+    if is_star(ruled):
+        is_enough = len(ruled.network.link) > _MANY_LINKS and not task.goal.cheapest
+        own = task if is_enough else replace(task, monitor=task.monitor.part(0.5).between(0, 0.3))
+        best = _best_of(own, ruled, star_plans(own, ruled, given), best)
+        if best is not None and (is_enough or task.monitor.stopped):
+            return best
+        task = task if is_enough else task.between(0.3, 1)
+    try:
+        starts = [_sites_of(ruled, nodes) for nodes in _plain_plans(task.between(0, _FOR_PLAIN))]
+    except StoppedEarly:  # which may be only because its share of the time is over
+        if best is None:
+            task.checkpoint()
+        starts = []
+    rest = task.between(_FOR_PLAIN, 1)
+    return improve(rest, ruled, [*starts, *given, _NO_SITES], known=best)
+
+
+def _brief(task: Task) -> Task:
+    return replace(task, effort=min(0.4, 0.4 if task.effort is None else task.effort))
+
+
+def _plain_plans(task: Task) -> list[Ints]:
+    """The plan that ignores the rules, which is a good start where they hardly bind."""
+    if task.goal.cheapest and not task.goal.floor:
+        return []
+    effort = 1.0 if task.effort is None else task.effort
+    if rules_in(task.graph.settings):
+        effort = 0.3 * min(effort, 1.0)
+    elif task.effort is None and task.monitor.time_limit is not None:
+        effort = math.inf
+    quiet = task.monitor.part(0.5).quiet()
+    plain = relaxed_task(
+        replace(task, monitor=quiet, effort=None if effort == math.inf else effort)
+    )
+    nodes = None if plain is None else plain_search(plain).nodes
+    return [] if nodes is None else [nodes]
+
+
+def improve(
+    task: Task,
+    ruled: RuledNetwork,
+    starts: list[Ints],
+    centre: int | None = None,
+    known: Found | None = None,
+) -> Found | None:
+    """Return the best of the `known` plan and those found from starts that need not be valid."""
+    goal, monitor, checker = task.goal, task.monitor, RouteChecker(ruled)
+    centres = [checker.centre_of(sites) if centre is None else centre for sites in starts]
+    with closing(Runner(ruled, goal, monitor, task.threads)) as runner:
+        begun = [RuledRun(*start, seed=task.seed) for start in zip(starts, centres, strict=True)]
+        return _best_of(task, ruled, _stages(task, runner, begun), known)
+
+
+def _best_of(
+    task: Task, ruled: RuledNetwork, stages: Stages, best: Found | None = None
+) -> Found | None:
+    """Return the best plan of all stages, and report the best so far after each."""
+    for found, fraction in stages:
+        best = next(iter(best_first(task.goal, [*filter(None, [best]), *found])), None)
+        task.monitor.report(best and best.weight, best and best.cost, fraction=fraction)
+        if best is not None and covers_all(task, ruled, best):
+            break
+    return best
+
+
+def _sites_of(ruled: RuledNetwork, nodes: Ints) -> Ints:
+    return np.flatnonzero(np.isin(ruled.node, nodes))
+
+
+def _stages(task: Task, runner: Runner, begun: list[RuledRun]) -> Stages:
+    random, ruled = np.random.RandomState(task.seed), runner.ruled
+    leaders = runner(begun, patient=True)
+    yield leaders, 0.0
+    size = max(len(run.start) for run in begun)
+    if not task.goal.cheapest:
+        size = max(size, int(min(task.goal.cap / runner.usual_cost, len(ruled.node) / 4)))
+        needs_routes = ruled.two_routes or ruled.max_hops < UNLIMITED
+        large = [plan for plan in leaders if needs_routes and len(plan.sites) > _LARGE]
+        begun = [_resumed(ruled, plan.sites, plan.centre) for plan in large] or begun
+    usual = _work(task, ruled, size)
+    endless = task.effort is None and task.monitor.time_limit is not None
+    total = left = math.inf if endless else usual * (1.0 if task.effort is None else task.effort)
+    work = usual / 2 if endless else usual
+    while left > 1 and not task.monitor.stopped:
+        work, starts = work if left >= 2 * work else left, _starts(ruled, begun, size, random)
+        for_runs = work
+        if rings := _rings(runner, _FOR_RINGS * work, random):
+            starts, for_runs = [*starts[:_BESIDE_RINGS], *rings], (1 - _FOR_RINGS) * work
+        for stage, (count, share, heat) in enumerate(_STAGES):
+            count = max(count, len(starts)) if not stage else count
+            each = for_runs * share / count
+            runs = [
+                run._replace(work=each, heat=heat, seed=int(random.randint(2**31)))
+                for run in islice(cycle(starts), count)
+            ]
+            found, left = runner(runs), left - work * share
+            yield found, 0.0 if endless else 1 - left / total
+            # A stage's best goes on to the last, which leaves the one before it to newcomers.
+            pool = best_first(task.goal, [*found, *(leaders if stage or not found else ())])
+            leaders = best_first(task.goal, [*found, *leaders])[:1]
+            starts = [
+                RuledRun(plan.sites, plan.centre, price=plan.price) for plan in pool
+            ] or starts
+        work *= 1.5
+
+
+def _starts(
+    ruled: RuledNetwork, begun: list[RuledRun], size: int, random: np.random.RandomState
+) -> list[RuledRun]:
+    if ruled.rooted or not len(ruled.need) or ruled.network.pendant.all():
+        return begun
+    count = _SCOUTS if ruled.max_hops < UNLIMITED else _SCOUTS // 4
+    centres = likely_centres(ruled, size, count, random).tolist()
+    return [*begun, *begun[:-1], *(RuledRun(np.array([site]), site) for site in centres)]
+
+
+def _rings(runner: Runner, work: float, random: np.random.RandomState) -> list[RuledRun]:
+    """Only within a budget: for a share they were measured to gain nothing."""
+    ruled, goal = runner.ruled, runner.goal
+    if goal.cheapest or not ruled.two_routes or ruled.max_hops < UNLIMITED:
+        return []
+    rings = likely_rings(ruled, goal.cap, work, random, runner.pool)[:_RINGS]
+    return [_resumed(ruled, sites, int(sites[0])) for sites in rings]
+
+
+def _resumed(ruled: RuledNetwork, sites: Ints, centre: int) -> RuledRun:
+    """From a good start, at the price that its sensors earn: the usual one would sell them off."""
+    network = ruled.network
+    cells, _ = rows_of(network.cover_start, network.cover, sites)
+    barely = np.bincount(cells, minlength=len(ruled.need)) == ruled.need
+    earned = (network.weight * ruled.need)[barely].sum()
+    return RuledRun(sites, centre, price=float(earned / (network.cost[sites].sum() or 1.0)))
+
+
+def _work(task: Task, ruled: RuledNetwork, size: int) -> float:
+    smaller, larger = min(1.0, len(ruled.node) / 150) ** 1.5, min(max(1.0, size / 150), 20.0)
+    share = 1.0 if rules_in(task.graph.settings) else _FOR_DEVICES
+    return _WORK_AT_EFFORT_1 * smaller * larger * share

@@ -1,0 +1,119 @@
+"""What one run aims at, and the best plan that it has met."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wcsg.compiling.decorators import helper, inline, record
+from wcsg.model.arrays import Floats, Ints
+from wcsg.solvers.core.heap import Heap, new_heap
+from wcsg.solvers.rules.network import RuledNetwork
+from wcsg.solvers.rules.state import RuledState, recount
+from wcsg.solvers.search.state import uniform
+
+_SLACK_PRICE = 0.35  # of the price: what unspent budget is worth
+_SURPLUS = 0.3  # of its worth: what weight beyond the floor is worth
+
+_RUN = np.dtype(
+    [
+        ("cap", float),
+        ("floor", float),
+        ("enough", float),  # a weight that cannot be beaten
+        ("price", float),  # the credit that a unit of cost is worth
+        ("usual_price", float),  # its recent mean
+        ("least_price", float),
+        ("most_price", float),
+        ("usual_cost", float),
+        ("hot", float),  # the temperature at the start, in sensors
+        ("cold", float),
+        ("heat", float),  # now, in credit
+        ("adapts_worth", bool),  # whether every cell must be covered, so that their worth may adapt
+        ("pinned", bool),  # whether the centre stays: a plan that is still growing would stray
+        ("work", int),
+        ("stop", int),
+        ("best_size", int),  # -1 before the first valid plan
+        ("best_weight", float),
+        ("best_cost", float),
+        ("best_centre", int),
+    ]
+)
+
+
+class RuledWorkspace(NamedTuple):
+    run: Any  # a record of _RUN
+    best: Ints
+    wanted: Ints  # the cells that may be aimed at
+    # For routes.
+    heap: Heap
+    length: Floats
+    came_from: Ints
+    hops: Ints
+    avoided: Ints  # the move in which a site was last removed
+
+
+def new_ruled_workspace(ruled: RuledNetwork) -> RuledWorkspace:
+    sites = len(ruled.node) + 1
+    best, came_from, hops, avoided = np.zeros((4, sites), np.int64)
+    wanted = np.flatnonzero(np.diff(ruled.network.covering_start)).astype(np.int64)
+    return RuledWorkspace(
+        record(_RUN), best, wanted, new_heap(sites), np.zeros(sites), came_from, hops, avoided
+    )
+
+
+@inline
+def merit(state: RuledState, workspace: RuledWorkspace, credit: float, cost: float) -> float:
+    """Of the plan with this much more credit and cost."""
+    now, run = state.now, workspace.run
+    if run.cap < np.inf:
+        over = now.cost + cost - run.cap
+        return now.credit + credit - run.price * over * (1.0 if over > 0 else _SLACK_PRICE)
+    surplus = (
+        0.0
+        if run.adapts_worth
+        else max(now.weight + min(credit, run.enough - now.weight) - run.floor, 0.0)
+    )
+    return now.credit + credit - (1 - _SURPLUS) * surplus - run.price * (now.cost + cost)
+
+
+@inline
+def threshold(state: RuledState, workspace: RuledWorkspace) -> float:
+    """The least merit at which a move from this plan is taken."""
+    return merit(state, workspace, 0.0, 0.0) + workspace.run.heat * math.log(
+        uniform(state) + 1e-300
+    )
+
+
+@inline
+def meets_goal(state: RuledState, workspace: RuledWorkspace, margin: float) -> bool:
+    now, run = state.now, workspace.run
+    affordable = now.cost - margin * (now.cost + run.usual_cost) <= run.cap
+    return affordable and now.weight >= run.floor * (1 - margin)
+
+
+@helper
+def keep_if_best(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> None:
+    """The plan must be sound."""
+    now, run = state.now, workspace.run
+    if (
+        now.required_left
+        or not meets_goal(state, workspace, 1e-9)
+        or not is_better(state, workspace)
+    ):
+        return
+    recount(ruled, state)
+    if meets_goal(state, workspace, 0.0) and is_better(state, workspace):
+        for i in range(now.size):
+            workspace.best[i] = state.members[i]
+        run.best_size, run.best_weight, run.best_cost = now.size, now.weight, now.cost
+        run.best_centre = now.centre
+
+
+@inline
+def is_better(state: RuledState, workspace: RuledWorkspace) -> bool:
+    now, run = state.now, workspace.run
+    more, cheaper = now.weight - run.best_weight, run.best_cost - now.cost
+    more *= abs(more) > 1e-13 * run.best_weight
+    cheaper *= abs(cheaper) > 1e-13 * run.best_cost
+    first, second = (more, cheaper) if run.cap < np.inf else (cheaper, more)
+    return run.best_size < 0 or first > 0 or (first == 0 and second > 0)
