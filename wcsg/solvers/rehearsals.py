@@ -10,17 +10,18 @@ from wcsg.model.problem import SteinerProblem
 from wcsg.physics.reach import find_islands
 from wcsg.physics.reduction import reduce
 from wcsg.solvers.core.network import Network
+from wcsg.solvers.core.pool import Candidate, RunPool
 from wcsg.solvers.core.presolve import presolve
 from wcsg.solvers.exact.relaxation.formulation import formulate
 from wcsg.solvers.exact.relaxation.relaxation import Relaxation, Scales
 from wcsg.solvers.exhaustive import exhaustive
 from wcsg.solvers.paper.frontier import Frontier
-from wcsg.solvers.rules.checking import Found, RouteChecker, needed_nodes
+from wcsg.solvers.rules.checking import RouteChecker, needed_nodes
 from wcsg.solvers.rules.exhaustive import try_all
 from wcsg.solvers.rules.network import RuledNetwork, ruled_network
-from wcsg.solvers.rules.search.annealer import RuledRun, Runner
+from wcsg.solvers.rules.search.annealer import Pricing, RuledAnnealer, RuledRun
 from wcsg.solvers.rules.search.rings import legs_between, ring_attempt
-from wcsg.solvers.rules.search.stars import StarRunner
+from wcsg.solvers.rules.search.stars import StarRuns
 from wcsg.solvers.search.annealer import Annealer, Run
 from wcsg.solvers.search.greedy import grow_greedily
 from wcsg.solvers.search.pruning import prune
@@ -64,15 +65,18 @@ def exhaustive_kernel() -> None:
 def rule_checking_kernels() -> None:
     ruled = _ruled()
     RouteChecker(ruled).routed_part(_FIRST_SITE, 0)
-    needed_nodes(ruled, Found(_FIRST_SITE, 0.0, 0.0), stopped=False)
+    needed_nodes(ruled, Candidate(_FIRST_SITE, 0.0, 0.0), stopped=False)
 
 
 def ruled_search_kernel() -> None:
-    Runner(_ruled(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
+    ruled = _ruled()
+    RuledAnnealer(ruled, _GOAL, Pricing.of(ruled, _GOAL))(RuledRun(_FIRST_SITE))
 
 
 def star_kernel() -> None:
-    StarRunner(_ruled(), _GOAL, Monitor(), 1).run(RuledRun(_FIRST_SITE, 0))
+    runs = StarRuns(RunPool(Monitor(), 1), _ruled(), _GOAL)
+    pricing = Pricing.of(runs.ruled, _GOAL)
+    RuledAnnealer(runs.ruled, _GOAL, pricing, runs.moves)(RuledRun(_FIRST_SITE))
 
 
 def ring_kernel() -> None:

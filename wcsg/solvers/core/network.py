@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from wcsg.compiling.decorators import view
 from wcsg.model.arrays import Flags, Floats, Ints
 
 
@@ -47,6 +48,21 @@ def network_of(
         np.array(required, bool),
         np.array(pendant, bool),
     )
+
+
+@view
+def links_of(network: Network, site: int) -> Ints:
+    return network.link[network.link_start[site] : network.link_start[site + 1]]
+
+
+@view
+def cells_of(network: Network, site: int) -> Ints:
+    return network.cover[network.cover_start[site] : network.cover_start[site + 1]]
+
+
+@view
+def sites_covering(network: Network, cell: int) -> Ints:
+    return network.covering[network.covering_start[cell] : network.covering_start[cell + 1]]
 
 
 def link_matrix(network: Network) -> sparse.csr_array:

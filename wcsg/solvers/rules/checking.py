@@ -1,36 +1,24 @@
 """Surveys of a given set of sites, for Python's use."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from wcsg.compiling.decorators import kernel
 from wcsg.model.arrays import Ints
+from wcsg.solvers.core.members import is_member
 from wcsg.solvers.core.network import link_matrix
+from wcsg.solvers.core.pool import Candidate
 from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork, nodes_of, satisfied, totals_of
 from wcsg.solvers.rules.routing import NO_ROUTE, count_unrouted
-from wcsg.solvers.rules.state import RuledState, change_by, empty_ruled_state, toggle, undo_to
+from wcsg.solvers.rules.state import (
+    RuledState,
+    change_by,
+    empty_ruled_state,
+    remove_all,
+    toggle,
+    undo_to,
+)
 from wcsg.solvers.task import Goal
-
-
-class Found(NamedTuple):
-    """A plan that obeys the rules."""
-
-    sites: Ints
-    weight: float
-    cost: float
-    centre: int = -1
-    price: float = 0.0  # that its run ended with
-
-
-# The plans of each stage of a search, and the fraction of its work that is done by then.
-Stages = Iterator[tuple[list[Found], float]]
-
-
-def best_first(goal: Goal, plans: list[Found]) -> list[Found]:
-    return sorted(plans, key=lambda plan: goal.rank(plan.weight, plan.cost), reverse=True)
 
 
 class RouteChecker:
@@ -54,7 +42,7 @@ class RouteChecker:
         hops = dijkstra(links, unweighted=True).clip(max=UNLIMITED)
         return int(sites[np.lexsort((hops.sum(axis=1), (hops > ruled.max_hops).sum(axis=1)))[0]])
 
-    def plan_of(self, sites: Ints, goal: Goal) -> Found | None:
+    def plan_of(self, sites: Ints, goal: Goal) -> Candidate | None:
         """These sites, if they are a valid plan for the goal."""
         ruled, centre = self.ruled, self.centre_of(sites)
         weight, cost = totals_of(ruled, sites)
@@ -66,17 +54,16 @@ class RouteChecker:
         ):
             return None
         routed = len(self.routed_part(sites, centre)) == len(sites)
-        return Found(sites, weight, cost, centre) if routed else None
+        return Candidate(sites, weight, cost, centre=centre) if routed else None
 
 
 @kernel
 def _check_routes(ruled: RuledNetwork, state: RuledState, sites: Ints, centre: int) -> None:
     same = state.now.size == len(sites)
     for site in sites:
-        same = same and state.place[site] >= 0
+        same = same and is_member(state.members, site)
     if not same:
-        while state.now.size:
-            toggle(ruled, state, state.members[state.now.size - 1])
+        remove_all(ruled, state)
         for site in sites:
             toggle(ruled, state, site)
     state.now.centre, state.now.unrouted = centre, -1
@@ -86,21 +73,20 @@ def _check_routes(ruled: RuledNetwork, state: RuledState, sites: Ints, centre: i
 _WORK_AFTER_A_STOP = 1e8  # which only plans of thousands of sensors use up
 
 
-def needed_nodes(ruled: RuledNetwork, plan: Found, stopped: bool) -> Ints:
+def needed_nodes(ruled: RuledNetwork, plan: Candidate, stopped: bool) -> Ints:
     """The plan's nodes in the graph problem, without any that could be dropped at no loss."""
     state = empty_ruled_state(ruled)
     state.worth[:] = 1
     work = _WORK_AFTER_A_STOP if stopped else np.inf
     _tidy(ruled, state, plan.sites.astype(np.int64), int(plan.centre), work)
-    return nodes_of(ruled, np.sort(state.members[: state.now["size"]]))
+    return nodes_of(ruled, np.sort(state.members.sites[: state.now["size"]]))
 
 
 @kernel
 def _tidy(ruled: RuledNetwork, state: RuledState, sites: Ints, centre: int, work: float) -> None:
     """Leave in the tally these sites without any that could be dropped at no loss."""
     now = state.now
-    while now.size:
-        toggle(ruled, state, state.members[now.size - 1])
+    remove_all(ruled, state)
     for site in sites:
         toggle(ruled, state, site)
     now.centre, size = centre, -1
@@ -109,7 +95,7 @@ def _tidy(ruled: RuledNetwork, state: RuledState, sites: Ints, centre: int, work
         for site in sites:
             if now.work > work:
                 return
-            if state.place[site] >= 0 and change_by(ruled, state, site, -1) == 0:
+            if is_member(state.members, site) and change_by(ruled, state, site, -1) == 0:
                 now.logged, centre = 0, now.centre
                 toggle(ruled, state, site)
                 if count_unrouted(ruled, state):

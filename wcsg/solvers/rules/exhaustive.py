@@ -6,20 +6,25 @@ import numpy as np
 
 from wcsg.compiling.decorators import inline, kernel
 from wcsg.model.arrays import Flags, Ints
+from wcsg.solvers.core.members import (
+    member_at,
+)
+from wcsg.solvers.core.network import links_of
+from wcsg.solvers.core.pool import Candidate
 from wcsg.solvers.exhaustive import STOPPED, WORK_LIMIT, too_large
-from wcsg.solvers.rules.checking import Found, needed_nodes
+from wcsg.solvers.rules.checking import needed_nodes
 from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork
 from wcsg.solvers.rules.prepared import PreparedProblem
 from wcsg.solvers.rules.routing import count_unrouted
 from wcsg.solvers.rules.state import RuledState, empty_ruled_state, recount, toggle
 from wcsg.solvers.rules.workspace import (
     RuledWorkspace,
+    best_plan_in,
     is_better,
     keep_if_best,
     meets_goal,
     new_ruled_workspace,
 )
-from wcsg.solvers.search.state import links_of
 from wcsg.solvers.task import Goal, Monitor, Outcome, Task
 
 _WORK_PER_CALL = 10_000_000
@@ -40,13 +45,13 @@ def exhaustive(task: Task) -> Outcome:
     best, finished = try_all(ruled, task.goal, task.monitor, 3 * WORK_LIMIT)
     if not finished and not task.monitor.stopped:
         raise too_large(len(ruled.node))
-    nodes = best and needed_nodes(ruled, best, not finished)
+    nodes = None if best is None else needed_nodes(ruled, best, not finished)
     return Outcome(nodes, finished, note="" if finished else STOPPED)
 
 
 def try_all(
     ruled: RuledNetwork, goal: Goal, monitor: Monitor, work: float
-) -> tuple[Found | None, bool]:
+) -> tuple[Candidate | None, bool]:
     """The best plan, and whether every set was tried within this much work."""
     size, state, workspace = len(ruled.node), empty_ruled_state(ruled), new_ruled_workspace(ruled)
     run, network = workspace.run, ruled.network
@@ -65,9 +70,7 @@ def try_all(
             finished = _walk(ruled, state, workspace, walk, first >= 0)
         if not finished:
             break
-    sites = np.sort(workspace.best[: max(run.best_size, 0)])
-    found = Found(sites, run.best_weight, run.best_cost, run.best_centre)
-    return (found if run.best_size >= 0 else None), finished
+    return best_plan_in(workspace), finished
 
 
 @kernel
@@ -133,7 +136,7 @@ def _judge(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) ->
         return
     centres = 1 if ruled.rooted or ruled.max_hops == UNLIMITED else max(now.size, 1)
     for i in range(centres):
-        now.centre, now.unrouted = state.members[i] if now.size else -1, -1
+        now.centre, now.unrouted = member_at(state.members, i) if now.size else -1, -1
         if now.centre >= 0 and ruled.network.pendant[now.centre]:
             now.centre = -1
         if not count_unrouted(ruled, state):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wcsg.model.words import amount
-from wcsg.solvers.rules.checking import Found
+from wcsg.solvers.core.pool import Candidate
 from wcsg.solvers.rules.exact.exact import settle
 from wcsg.solvers.rules.network import RuledNetwork
 from wcsg.solvers.rules.prepared import MaxCoverage, PreparedProblem
@@ -54,7 +54,7 @@ def find_max_coverage(task: Task) -> MaxCoverage:
     return prepared.keep_max_coverage(MaxCoverage(plan, note, is_final=False))
 
 
-def _with_one_device_a_site(task: Task, ruled: RuledNetwork, most: float) -> Found | None:
+def _with_one_device_a_site(task: Task, ruled: RuledNetwork, most: float) -> Candidate | None:
     sites, any_cost = len(ruled.node), Goal(2 * float(ruled.network.cost.sum()) + 1)
     effort = _EFFORT * min(1.0, _FULL_EFFORT_UP_TO / max(sites, 1))
     task = replace(task, goal=any_cost, effort=effort, seed=0, warm_start=None)

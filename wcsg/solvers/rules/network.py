@@ -8,7 +8,12 @@ from scipy.sparse.csgraph import dijkstra
 
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.problem import SteinerProblem
-from wcsg.solvers.core.network import Network, cover_matrix, network_of, rows_of
+from wcsg.solvers.core.network import (
+    Network,
+    cover_matrix,
+    network_of,
+    rows_of,
+)
 
 UNLIMITED = 1 << 20  # hops
 

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from wcsg.model.problem import GraphIdentity, SteinerProblem
 from wcsg.model.settings import rules_in
 from wcsg.physics.reach import find_islands
-from wcsg.solvers.rules.checking import Found
+from wcsg.solvers.core.pool import Candidate
 from wcsg.solvers.rules.network import RuledNetwork
 from wcsg.solvers.rules.reach import growing_plans, largest_plan, usable_network
 
@@ -18,7 +18,7 @@ _MOST_CENTRES = 3_000  # nodes, up to which each may be tried as the centre of a
 class MaxCoverage(NamedTuple):
     """The plan that covers the most at any cost, as far as is known. A share is of its weight."""
 
-    plan: Found | None  # None if no plan holds all that is required
+    plan: Candidate | None  # None if no plan holds all that is required
     note: str = ""  # for where a user would expect more
     is_final: bool = True  # false if a stop cut the search for it short
 

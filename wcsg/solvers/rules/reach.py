@@ -9,10 +9,13 @@ from scipy.sparse.csgraph import connected_components
 
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.problem import SteinerProblem
+from wcsg.solvers.core.cut_vertices import (
+    ROOT,
+)
 from wcsg.solvers.core.network import cover_matrix
-from wcsg.solvers.rules.checking import Found, RouteChecker
+from wcsg.solvers.core.pool import Candidate
+from wcsg.solvers.rules.checking import RouteChecker
 from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork, ruled_network, satisfied, totals_of
-from wcsg.solvers.rules.routing import ROOT
 
 _ALWAYS_TRIED = 8  # sets, even after a stop
 
@@ -34,12 +37,14 @@ def routed_nodes(graph: SteinerProblem, ruled: RuledNetwork, centre: int = -1) -
     return routed & ~graph.terminal
 
 
-def largest_plan(ruled: RuledNetwork, stopped: Callable[[], bool] = lambda: False) -> Found | None:
+def largest_plan(
+    ruled: RuledNetwork, stopped: Callable[[], bool] = lambda: False
+) -> Candidate | None:
     """None if no plan holds all that is required. After a stop, the largest so far."""
     return next(iter(deque(growing_plans(ruled, stopped), maxlen=1)), None)
 
 
-def growing_plans(ruled: RuledNetwork, stopped: Callable[[], bool]) -> Iterator[Found]:
+def growing_plans(ruled: RuledNetwork, stopped: Callable[[], bool]) -> Iterator[Candidate]:
     """Each covers more than the last."""
     most = -1.0
     sets = _largest_sets(ruled, lambda: most)
@@ -47,7 +52,7 @@ def growing_plans(ruled: RuledNetwork, stopped: Callable[[], bool]) -> Iterator[
         weight, cost = totals_of(ruled, sites)
         if weight > most and satisfied(ruled, sites)[ruled.required_cell].all():
             most = weight
-            yield Found(sites, weight, cost, centre)
+            yield Candidate(sites, weight, cost, centre=centre)
         if tried > _ALWAYS_TRIED and stopped():
             return
 
@@ -88,6 +93,8 @@ def _around(checker: RouteChecker, every: Ints, centre: int) -> Iterator[tuple[I
         return
     reached = reached[np.argsort(state.block[reached], kind="stable")]
     firsts, starts = np.unique(state.block[reached], return_index=True)
-    for top, part in zip(state.parent[firsts].tolist(), np.split(reached, starts[1:]), strict=True):
+    for top, part in zip(
+        state.tree.parent[firsts].tolist(), np.split(reached, starts[1:]), strict=True
+    ):
         if top == ROOT or ruled.max_hops == UNLIMITED:
             yield np.append(part, centre if top == ROOT else top), centre if top == ROOT else top

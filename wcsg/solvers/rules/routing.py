@@ -5,12 +5,24 @@ members of any set are a valid plan by themselves, and the largest one in it.
 """
 
 from wcsg.compiling.decorators import helper, inline, signed
+from wcsg.solvers.core.cut_vertices import (
+    LEFT_OUT,
+    ROOT,
+    UNVISITED,
+    hangs_on_parent,
+    search_depth_first,
+)
+from wcsg.solvers.core.members import (
+    all_members,
+    is_member,
+    member_at,
+    neighbours_of,
+)
+from wcsg.solvers.core.network import links_of
 from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork
 from wcsg.solvers.rules.state import RuledState, toggle
-from wcsg.solvers.search.state import links_of, neighbours_of
 
 NO_ROUTE = 2 * UNLIMITED  # as a depth
-ROOT = -1  # as a parent
 
 
 @helper
@@ -31,21 +43,21 @@ def _spread(ruled: RuledNetwork, state: RuledState) -> tuple[int, int, int]:
     """Breadth first. Returns how many sources, members in reach and tickets there are."""
     network, now, queue, depth = ruled.network, state.now, state.queue, state.depth
     size = pendants = done = 0
-    if not ruled.rooted and (now.centre < 0 or state.place[now.centre] < 0):
+    if not ruled.rooted and (now.centre < 0 or not is_member(state.members, now.centre)):
         now.centre = -1
-    for site in state.members[: now.size]:
+    for site in all_members(state.members):
         depth[site] = NO_ROUTE
         if network.pendant[site]:
             depth[site], pendants = 0, pendants + 1
-        elif ruled.gateway[site] or (not ruled.rooted and now.centre in (site, -1)):
+        elif ruled.gateway[site] or (not ruled.rooted and now.centre in (signed(site), -1)):
             depth[site], queue[size], now.centre = 0, site, site
             size += 1
     sources, work = size, 2 * now.size
     while done < size and depth[queue[done]] < ruled.max_hops:
         site = queue[done]
         done += 1
-        work += 2 + len(neighbours_of(network, state, site))
-        for other in neighbours_of(network, state, site):
+        work += 2 + len(neighbours_of(network, state.members, site))
+        for other in neighbours_of(network, state.members, site):
             if depth[other] == NO_ROUTE:
                 depth[other], queue[size] = depth[site] + 1, other
                 size += 1
@@ -55,50 +67,29 @@ def _spread(ruled: RuledNetwork, state: RuledState) -> tuple[int, int, int]:
 
 @inline
 def _find_blocks(ruled: RuledNetwork, state: RuledState, sources: int, reached: int) -> None:
-    """Tarjan's search, with all sources as one root. The queue then lists members as it met them.
-
-    A member's `block` is the first member, but for the top, of the block that joins it upwards.
-    """
-    network, order, low, parent = ruled.network, state.order, state.low, state.parent
-    for i in range(reached):
-        order[state.queue[i]], state.next_neighbour[state.queue[i]] = -1 if i >= sources else 0, 0
-    met = sources
-    for source in state.queue[:sources]:
-        site = source
-        while True:
-            if state.next_neighbour[site] < state.neighbour_count[site]:
-                other = signed(neighbours_of(network, state, site)[state.next_neighbour[site]])
-                state.next_neighbour[site] += 1
-                if state.depth[other] == NO_ROUTE:
-                    continue
-                if order[other] >= 0:
-                    low[site] = min(low[site], order[other])
-                    continue
-                order[other] = low[other] = met
-                parent[other], state.queue[met] = ROOT if site == source else site, other
-                site, met = other, met + 1
-            elif site == source:
-                break
-            else:
-                above = source if parent[site] == ROOT else parent[site]
-                low[above], site = min(low[above], low[site]), above
-    for site in state.queue[sources:reached]:
-        starts = parent[site] == ROOT or low[site] >= order[parent[site]]
-        state.block[site] = site if starts else state.block[parent[site]]
+    """Give each routed member its `block`: the first member of the block that joins it upwards."""
+    tree = state.tree
+    for site in all_members(state.members):
+        tree.order[site] = LEFT_OUT if state.depth[site] == NO_ROUTE else UNVISITED
+    for i in range(sources):
+        tree.visited[i] = state.queue[i]
+    search_depth_first(ruled.network, state.members, tree, sources)
+    for site in tree.visited[sources:reached]:
+        state.block[site] = site if hangs_on_parent(tree, site) else state.block[tree.parent[site]]
 
 
 @inline
 def _keep_blocks(ruled: RuledNetwork, state: RuledState, sources: int, reached: int) -> int:
     """Those at the root; at a centre, which may fail, only the largest. Returns how many drop."""
-    sizes, largest, dropped = state.next_neighbour, -1, 0
-    for site in state.queue[sources:reached]:
+    sizes, largest, dropped = state.queue, -1, 0
+    for site in state.tree.visited[sources:reached]:
         block = state.block[site]
         sizes[block] = 1 if block == site else sizes[block] + 1
-        if state.parent[block] == ROOT and (largest < 0 or sizes[block] > sizes[largest]):
+        if state.tree.parent[block] == ROOT and (largest < 0 or sizes[block] > sizes[largest]):
             largest = block
-    for site in state.queue[sources:reached]:
+    for site in state.tree.visited[sources:reached]:
         block = state.block[site]
-        if state.parent[block] != ROOT or not (ruled.rooted or block == largest):
+        if state.tree.parent[block] != ROOT or not (ruled.rooted or block == largest):
             state.depth[site] = NO_ROUTE
             dropped += 1
     return dropped
@@ -109,8 +100,8 @@ def drop_unrouted(ruled: RuledNetwork, state: RuledState) -> None:
     """Drop all that are not sound."""
     if count_unrouted(ruled, state):
         for place in range(state.now.size - 1, -1, -1):
-            if state.depth[state.members[place]] == NO_ROUTE:
-                toggle(ruled, state, state.members[place])
+            if state.depth[member_at(state.members, place)] == NO_ROUTE:
+                toggle(ruled, state, member_at(state.members, place))
 
 
 @inline
@@ -118,7 +109,7 @@ def routed_cost(ruled: RuledNetwork, state: RuledState) -> float:
     """What the plan would cost if it were pruned."""
     count_unrouted(ruled, state)
     cost = 0.0
-    for site in state.members[: state.now.size]:
+    for site in all_members(state.members):
         cost += ruled.network.cost[site] * (state.depth[site] != NO_ROUTE)
     return cost
 
@@ -134,7 +125,7 @@ def can_join(ruled: RuledNetwork, state: RuledState, site: int) -> bool:
     near = False
     for other in links_of(ruled.network, site):
         state.now.work += 1
-        if state.place[other] >= 0 and state.depth[other] < ruled.max_hops:
+        if is_member(state.members, other) and state.depth[other] < ruled.max_hops:
             near, enough = True, enough or ruled.gateway[other]
             if enough:
                 break

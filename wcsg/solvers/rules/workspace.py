@@ -8,9 +8,13 @@ import numpy as np
 from wcsg.compiling.decorators import helper, inline, record
 from wcsg.model.arrays import Floats, Ints
 from wcsg.solvers.core.heap import Heap, new_heap
+from wcsg.solvers.core.members import (
+    member_at,
+)
+from wcsg.solvers.core.pool import Candidate
+from wcsg.solvers.core.random_numbers import uniform
 from wcsg.solvers.rules.network import RuledNetwork
 from wcsg.solvers.rules.state import RuledState, recount
-from wcsg.solvers.search.state import uniform
 
 _SLACK_PRICE = 0.35  # of the price: what unspent budget is worth
 _SURPLUS = 0.3  # of its worth: what weight beyond the floor is worth
@@ -61,6 +65,14 @@ def new_ruled_workspace(ruled: RuledNetwork) -> RuledWorkspace:
     )
 
 
+def best_plan_in(workspace: RuledWorkspace) -> Candidate | None:
+    run = workspace.run
+    if run.best_size < 0:
+        return None
+    sites = np.sort(workspace.best[: run.best_size])
+    return Candidate(sites, run.best_weight, run.best_cost, run.usual_price, run.best_centre)
+
+
 @inline
 def merit(state: RuledState, workspace: RuledWorkspace, credit: float, cost: float) -> float:
     """Of the plan with this much more credit and cost."""
@@ -104,7 +116,7 @@ def keep_if_best(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspa
     recount(ruled, state)
     if meets_goal(state, workspace, 0.0) and is_better(state, workspace):
         for i in range(now.size):
-            workspace.best[i] = state.members[i]
+            workspace.best[i] = member_at(state.members, i)
         run.best_size, run.best_weight, run.best_cost = now.size, now.weight, now.cost
         run.best_centre = now.centre
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from wcsg.model.arrays import Ints
 from wcsg.solvers.core.network import Network, common_step
+from wcsg.solvers.core.pool import Candidate
 from wcsg.solvers.search.annealing import anneal
 from wcsg.solvers.search.moves.grafting import new_tree
 from wcsg.solvers.search.state import empty_state
@@ -13,16 +14,6 @@ from wcsg.solvers.search.workspace import LEAST_COST, MOST_WEIGHT, new_workspace
 from wcsg.solvers.task import Goal
 
 _SWAPPING, _DENSE = 0.7, 8  # swaps get their full share of the work from this many cells a site
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A valid plan, and the price of a unit of cost that its run ended with."""
-
-    sites: Ints
-    weight: float
-    cost: float
-    price: float
 
 
 @dataclass(frozen=True)
@@ -52,9 +43,8 @@ class Annealer:
         settings.swapping = _SWAPPING * min(1.0, cells_a_site / _DENSE) ** 2
         settings.all_weight = network.weight.sum()
 
-    def stop(self) -> None:
-        """From any thread: end this run and all later ones at once."""
-        self._workspace.run.stop = 1
+    def set_stop(self, stop: bool) -> None:
+        self._workspace.run.stop = stop
 
     def __call__(self, run: Run) -> Candidate | None:
         settings, goal = self._workspace.run, run.goal

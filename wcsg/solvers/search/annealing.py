@@ -6,12 +6,17 @@ import numpy as np
 
 from wcsg.compiling.decorators import inline, kernel, signed
 from wcsg.model.arrays import Ints
+from wcsg.solvers.core.members import (
+    is_member,
+    member_at,
+)
 from wcsg.solvers.core.network import Network
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.search.moves.grafting import GraftTree, graft
 from wcsg.solvers.search.moves.rebuilding import gather_sources, grow, leap, reconnect, ruin
 from wcsg.solvers.search.moves.swapping import try_swaps
 from wcsg.solvers.search.moves.trimming import drop_idle, trim
-from wcsg.solvers.search.state import State, below, toggle, undo, uniform
+from wcsg.solvers.search.state import State, toggle, undo
 from wcsg.solvers.search.workspace import (
     BEST_AT_PRICE,
     LEAST_COST,
@@ -78,9 +83,9 @@ def _begin(
     """Make a plan of the start. False if it is not valid."""
     run, now = workspace.run, state.now
     while now.size > 0:
-        toggle(network, state, signed(state.members[0]))
+        toggle(network, state, member_at(state.members, 0))
     for site in start:
-        if state.place[site] < 0:
+        if not is_member(state.members, site):
             toggle(network, state, site)
     run.best_size, now.work = -1, 0
     _draw_lengths(state, workspace)
@@ -136,8 +141,8 @@ def _move(network: Network, state: State, workspace: Workspace, tree: GraftTree)
         links = signed(_GRAFT_REACH * now.size * (0.3 + uniform(state)))
         graft(network, state, workspace, tree, links)
     else:
-        gather_sources(network, state, workspace, 1 + below(state, _SOURCES))
-        limit = run.cap + run.usual_cost * below(state, _OVERSHOOT)
+        gather_sources(network, state, workspace, 1 + random_below(state, _SOURCES))
+        limit = run.cap + run.usual_cost * random_below(state, _OVERSHOOT)
         threshold = run.price * (0.25 + 0.5 * uniform(state))
         grow(
             network, state, workspace, limit, threshold, signed(_PATIENCE * (0.3 + uniform(state)))
@@ -154,9 +159,11 @@ def _move(network: Network, state: State, workspace: Workspace, tree: GraftTree)
 @inline
 def _ruin_and_reconnect(network: Network, state: State, workspace: Workspace) -> bool:
     chain = uniform(state) < _CHAIN_ODDS
-    count = 2 + below(state, _CHAIN_SIZE) if chain else 1 + int(_RUIN_SIZE * uniform(state) ** 2)
+    count = (
+        2 + random_below(state, _CHAIN_SIZE) if chain else 1 + int(_RUIN_SIZE * uniform(state) ** 2)
+    )
     ruin(network, state, workspace, count, chain, uniform(state) < _AVOID_ODDS)
     if uniform(state) < _ELSEWHERE_ODDS:
         workspace.run.border = 0
-    drop_up_to = below(state, _DROP_SIZE) if uniform(state) < _DROP_ODDS else 0
+    drop_up_to = random_below(state, _DROP_SIZE) if uniform(state) < _DROP_ODDS else 0
     return reconnect(network, state, workspace, drop_up_to)

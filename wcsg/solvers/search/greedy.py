@@ -7,8 +7,11 @@ import numpy as np
 from wcsg.compiling.decorators import helper, inline, kernel, signed
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.solvers.core.heap import Heap, new_heap, pop, push
-from wcsg.solvers.core.network import Network
-from wcsg.solvers.search.state import State, empty_state, links_of, toggle
+from wcsg.solvers.core.members import (
+    is_member,
+)
+from wcsg.solvers.core.network import Network, links_of
+from wcsg.solvers.search.state import State, empty_state, toggle
 from wcsg.solvers.task import Goal
 
 _FORESIGHT = 2.0  # paths this many times as dear as the best offer are looked at before it is taken
@@ -43,7 +46,7 @@ def _grow_from(network: Network, state: State, start: Ints, goal: Goal) -> Ints:
     )
     enough = goal.floor if goal.cheapest else np.inf
     _grow(network, state, paths, start.astype(np.int64), float(goal.cap), float(enough))
-    return np.flatnonzero(state.place >= 0)
+    return np.flatnonzero(state.members.place >= 0)
 
 
 @kernel
@@ -64,7 +67,7 @@ def _grow(
         if paths.cost[site] / state.gain[site] > promised:  # others have taken some of its cells
             push(offers, site, paths.cost[site] / state.gain[site])
             continue
-        while state.place[site] < 0:
+        while not is_member(state.members, site):
             _take(network, state, paths, site)
             site = paths.parent[site]
 
@@ -78,7 +81,7 @@ def _take(network: Network, state: State, paths: GreedyPaths, site: int) -> None
 
 @inline
 def _is_offer(state: State, paths: GreedyPaths, site: int, room: float) -> bool:
-    return state.place[site] < 0 and state.gain[site] > 0 and paths.cost[site] <= room
+    return not is_member(state.members, site) and state.gain[site] > 0 and paths.cost[site] <= room
 
 
 @inline

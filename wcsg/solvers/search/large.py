@@ -10,7 +10,8 @@ import numpy as np
 
 from wcsg.model.arrays import Ints
 from wcsg.solvers.core.network import totals
-from wcsg.solvers.search.annealer import Candidate, Run
+from wcsg.solvers.core.pool import Candidate
+from wcsg.solvers.search.annealer import Run
 from wcsg.solvers.search.greedy import grow_greedily
 from wcsg.solvers.search.pruning import prune
 from wcsg.solvers.search.scaled import ScaledProblem
@@ -30,7 +31,7 @@ def shrink_and_settle(
     scaled: ScaledProblem, schedule: Schedule, starts: list[Candidate]
 ) -> Iterator[Candidate]:
     """Yields valid plans until the crew is done."""
-    whole, best = schedule.runner(scaled.annealer), max(starts, key=scaled.rank)
+    whole, best = schedule.pool.sharing(scaled.annealer), max(starts, key=scaled.rank)
     plan = LargePlan(
         scaled, schedule, grow_greedily(scaled.network, best.sites, Goal(floor=np.inf))
     )

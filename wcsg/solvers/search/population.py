@@ -11,7 +11,8 @@ import numpy as np
 
 from wcsg.model.arrays import Floats, Ints
 from wcsg.solvers.core.network import covered_cells
-from wcsg.solvers.search.annealer import Candidate, Run
+from wcsg.solvers.core.pool import Candidate
+from wcsg.solvers.search.annealer import Run
 from wcsg.solvers.search.scaled import ScaledProblem
 from wcsg.solvers.search.schedule import Schedule
 from wcsg.solvers.search.starts import richness

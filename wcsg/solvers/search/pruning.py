@@ -7,7 +7,11 @@ from scipy.sparse.csgraph import depth_first_order
 
 from wcsg.compiling.decorators import kernel
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.solvers.core.network import Network, link_matrix, rows_of
+from wcsg.solvers.core.network import (
+    Network,
+    link_matrix,
+    rows_of,
+)
 
 
 class Branches(NamedTuple):

@@ -7,7 +7,8 @@ import numpy as np
 
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.solvers.core.network import Network, rows_of
-from wcsg.solvers.search.annealer import Annealer, Candidate
+from wcsg.solvers.core.pool import Candidate
+from wcsg.solvers.search.annealer import Annealer
 from wcsg.solvers.task import Goal
 
 _OUTLIER = 10.0  # times the median: no sensor counts for more in the scales

@@ -1,4 +1,4 @@
-"""Runs batches of work on several threads, and knows how much of the effort or time is left.
+"""Handing out the search's runs, and knowing how much of its effort or time is left.
 
 A batch's content depends only on earlier batches, never on which thread finished first, so a
 fixed effort gives the same plan on any number of cores.
@@ -7,13 +7,13 @@ fixed effort gives the same plan on any number of cores.
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from queue import SimpleQueue
+from concurrent.futures import Future
 from typing import TypeVar
 
 import numpy as np
 
-from wcsg.solvers.search.annealer import Annealer, Candidate, Run
+from wcsg.solvers.core.pool import Candidate, RunPool
+from wcsg.solvers.search.annealer import Annealer, Run
 from wcsg.solvers.task import Monitor
 
 Item = TypeVar("Item")
@@ -21,25 +21,21 @@ Made = TypeVar("Made")
 
 BATCH = 4
 _WORK_PER_SECOND = 1.6e8  # roughly, on two cores: only sizes the runs under a time limit
-_POLL_SECONDS = 0.02
 
 
 class Schedule:
     def __init__(self, monitor: Monitor, work: float, seed: int, threads: int) -> None:
         """`work` is infinite when only the time limit ends the search."""
         self.monitor, self.random = monitor, np.random.RandomState(seed)
-        self.threads = min(threads, BATCH)
-        self._pool = ThreadPoolExecutor(self.threads, "wcsg-search")
+        self.pool = RunPool(monitor, min(threads, BATCH))
         self._work, self._done, self._began = work, 0, monitor.seconds
-        self._running: set[Annealer] = set()
 
     def begin(self) -> None:
         """Count the time from now: what came before was preparation."""
         self._began = self.monitor.seconds
 
     def close(self) -> None:
-        self._stop_running()
-        self._pool.shutdown(cancel_futures=True)
+        self.pool.close()
 
     @property
     def horizon(self) -> float:
@@ -58,20 +54,9 @@ class Schedule:
     def seed(self) -> int:
         return int(self.random.randint(2**63, dtype=np.int64))
 
-    def anneal(self, annealer: Annealer, run: Run) -> Candidate | None:
-        """One run, which ends early if the search is stopped."""
-        self._running.add(annealer)
-        try:
-            if self.monitor.stopped:
-                annealer.stop()
-            return annealer(run)
-        finally:
-            self._running.discard(annealer)
-
     def batch(self, do: Callable[[Item], Made], items: Sequence[Item], work: int) -> list[Made]:
         """`do` of each item, in order. `work` is what they cost together."""
-        futures = [self._pool.submit(do, item) for item in items]
-        made = [self._await(future) for future in futures]
+        made = self.pool.map(do, items)
         self._done += work
         return made
 
@@ -79,41 +64,14 @@ class Schedule:
         self, make: Callable[[], Annealer], next_run: Callable[[], Run]
     ) -> Iterator[Candidate]:
         """The plans of runs on one network, in order. A batch is always under way."""
-        do = self.runner(make)
+        do = self.pool.sharing(make)
         pending: deque[Future[Candidate | None]] = deque()
         while True:
             while len(pending) < BATCH and self.fraction < 1:
                 run = next_run()
-                pending.append(self._pool.submit(do, run))
+                pending.append(self.pool.submit(do, run))
                 self._done += run.work
             if not pending:
                 return
-            if found := self._await(pending.popleft()):
+            if found := self.pool.result(pending.popleft()):
                 yield found
-
-    def _await(self, future: Future[Made]) -> Made:
-        while True:
-            try:
-                return future.result(min(_POLL_SECONDS, max(self.monitor.remaining, 1e-3)))
-            except TimeoutError:
-                if self.monitor.stopped:
-                    self._stop_running()
-
-    def runner(self, make: Callable[[], Annealer]) -> Callable[[Run], Candidate | None]:
-        """Something to `do` with runs on one network: each thread borrows an annealer."""
-        idle: SimpleQueue[Annealer] = SimpleQueue()
-        for _ in range(self.threads):
-            idle.put(make())
-
-        def do(run: Run) -> Candidate | None:
-            annealer = idle.get()
-            try:
-                return self.anneal(annealer, run)
-            finally:
-                idle.put(annealer)
-
-        return do
-
-    def _stop_running(self) -> None:
-        for annealer in list(self._running):
-            annealer.stop()

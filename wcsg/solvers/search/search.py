@@ -10,8 +10,8 @@ import numpy as np
 from wcsg.model.arrays import Ints
 from wcsg.solvers.core.islands import could_win, island_bounds, presolved_for
 from wcsg.solvers.core.network import totals
+from wcsg.solvers.core.pool import Candidate
 from wcsg.solvers.core.presolve import Presolved
-from wcsg.solvers.search.annealer import Candidate
 from wcsg.solvers.search.large import shrink_and_settle
 from wcsg.solvers.search.population import evolve
 from wcsg.solvers.search.scaled import ScaledProblem

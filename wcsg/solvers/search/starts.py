@@ -7,7 +7,11 @@ import numpy as np
 
 from wcsg.model.arrays import Floats, Ints
 from wcsg.solvers.core.islands import IslandBounds
-from wcsg.solvers.core.network import cover_matrix, link_matrix, totals
+from wcsg.solvers.core.network import (
+    cover_matrix,
+    link_matrix,
+    totals,
+)
 from wcsg.solvers.core.presolve import Presolved
 from wcsg.solvers.paper.heuristics import greedy, group_based, profit_based
 from wcsg.solvers.search.greedy import grow_greedily, join_required

@@ -6,8 +6,9 @@ import numpy as np
 
 from wcsg.model.arrays import Ints
 from wcsg.model.problem import SteinerProblem
+from wcsg.solvers.core.pool import Candidate
 from wcsg.solvers.core.presolve import Presolved, presolve
-from wcsg.solvers.search.annealer import Candidate, Run
+from wcsg.solvers.search.annealer import Run
 from wcsg.solvers.search.greedy import grow_greedily
 from wcsg.solvers.search.pruning import prune
 from wcsg.solvers.search.scaled import ScaledProblem

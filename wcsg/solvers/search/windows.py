@@ -10,7 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from wcsg.model.arrays import Ints
-from wcsg.solvers.core.network import Network, network_of, rows_of, totals
+from wcsg.solvers.core.network import (
+    Network,
+    network_of,
+    rows_of,
+    totals,
+)
 from wcsg.solvers.search.annealer import Run
 from wcsg.solvers.search.scaled import ScaledProblem
 from wcsg.solvers.search.schedule import BATCH, Schedule
@@ -79,7 +84,7 @@ class LargePlan:
         share = Goal(cost + (goal.cap - self.cost) / 2, weight - (self.weight - goal.floor) / 2)
         heat = (_HEAT * window.heat, _COLD)
         run = Run(start, share, price, self._work, window.seed, heat, BEST_AT_PRICE)
-        found = self._schedule.anneal(self._scaled.annealer(part), run)
+        found = self._schedule.pool.anneal(self._scaled.annealer(part), run)
         if found is None:
             return None
         after = np.zeros(len(part.cost), bool)

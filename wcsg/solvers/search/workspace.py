@@ -6,7 +6,14 @@ import numpy as np
 
 from wcsg.compiling.decorators import inline, record
 from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.solvers.core.cut_vertices import (
+    DepthFirstTree,
+    new_depth_first_tree,
+)
 from wcsg.solvers.core.heap import Heap, new_heap
+from wcsg.solvers.core.members import (
+    member_at,
+)
 from wcsg.solvers.core.network import Network, cover_matrix
 from wcsg.solvers.search.state import State
 
@@ -59,9 +66,7 @@ class Workspace(NamedTuple):
     avoided: Ints  # equal to `run.move` for the sites that new paths should avoid
     shared: Floats  # the weight that both ends of a link cover; negative until it is needed
     per_weight: Floats  # 1 over all the weight that each site covers
-    order: Ints  # for finding cut sites
-    low: Ints
-    next_neighbour: Ints
+    tree: DepthFirstTree  # for finding the cut vertices
     is_cut: Flags
     heap: Heap
 
@@ -80,9 +85,7 @@ def new_workspace(network: Network) -> Workspace:
         avoided=np.zeros(size, np.int64),
         shared=np.full(len(network.link), -1.0, np.float32),
         per_weight=1 / np.maximum(cover_matrix(network) @ network.weight, 1e-300),
-        order=np.zeros(size, np.int32),
-        low=np.zeros(size, np.int32),
-        next_neighbour=np.zeros(size, np.uint32),
+        tree=new_depth_first_tree(network),
         is_cut=np.zeros(size, bool),
         heap=new_heap(size),
     )
@@ -113,7 +116,7 @@ def meet(workspace: Workspace, site: int) -> None:
 @inline
 def is_valid(network: Network, state: State, workspace: Workspace) -> bool:
     now, run = state.now, workspace.run
-    lone_pendant = now.size == 1 and network.pendant[state.members[0]]
+    lone_pendant = now.size == 1 and network.pendant[member_at(state.members, 0)]
     return now.cost <= run.cap and now.weight >= run.floor and not lone_pendant
 
 
@@ -130,4 +133,4 @@ def keep_if_best(network: Network, state: State, workspace: Workspace) -> None:
     if (better or run.best_size < 0) and is_valid(network, state, workspace):
         run.best_size, run.best_weight, run.best_cost = now.size, now.weight, now.cost
         for i in range(now.size):
-            workspace.best[i] = state.members[i]
+            workspace.best[i] = member_at(state.members, i)

@@ -33,7 +33,7 @@ _TOO_LARGE = "The problem is too large for a proof under these rules. The bound 
 def exact(task: Task) -> Outcome:
     ruled = PreparedProblem(task.graph).ruled
     prover = settle(task, ruled)
-    nodes = prover.best and needed_nodes(ruled, prover.best, task.monitor.stopped)
+    nodes = None if prover.best is None else needed_nodes(ruled, prover.best, task.monitor.stopped)
     if prover.is_done:
         return Outcome(nodes, proved=True)
     note = (

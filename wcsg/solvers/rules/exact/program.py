@@ -17,7 +17,12 @@ import numpy as np
 from scipy import sparse
 
 from wcsg.model.arrays import Floats, Ints
-from wcsg.solvers.core.network import common_step, cover_matrix, link_matrix, rows_of
+from wcsg.solvers.core.network import (
+    common_step,
+    cover_matrix,
+    link_matrix,
+    rows_of,
+)
 from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork
 from wcsg.solvers.task import Goal
 

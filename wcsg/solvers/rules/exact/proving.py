@@ -10,7 +10,8 @@ from scipy import sparse
 
 from wcsg.model.arrays import Floats, Ints
 from wcsg.solvers.core.network import common_step
-from wcsg.solvers.rules.checking import Found, RouteChecker
+from wcsg.solvers.core.pool import Candidate
+from wcsg.solvers.rules.checking import RouteChecker
 from wcsg.solvers.rules.exact.program import Program
 from wcsg.solvers.rules.exact.separators import Row, Separator
 from wcsg.solvers.rules.network import RuledNetwork
@@ -35,7 +36,9 @@ class _Scale(NamedTuple):
 class Prover:
     """Values are to be maximised: the weight, or for the second goal the cost negated."""
 
-    def __init__(self, ruled: RuledNetwork, goal: Goal, best: Found | None, bound: float) -> None:
+    def __init__(
+        self, ruled: RuledNetwork, goal: Goal, best: Candidate | None, bound: float
+    ) -> None:
         self.ruled, self.goal, self.best, self.bound = ruled, goal, best, bound
         self.broken: list[Ints] = []  # solutions that were no plans, but may be near good ones
         values = ruled.network.cost if goal.cheapest else ruled.network.weight
@@ -83,7 +86,7 @@ class Prover:
             bound = round(np.floor(bound / step + 1e-2) * step, 6)
         return abs(float(self.value if self.is_done else max(bound, self.value)))
 
-    def offer(self, plan: Found | None) -> None:
+    def offer(self, plan: Candidate | None) -> None:
         if plan is not None and (-plan.cost if self.goal.cheapest else plan.weight) > self.value:
             self.best = plan
 

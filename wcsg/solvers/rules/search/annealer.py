@@ -1,108 +1,115 @@
-"""Runs of the annealing on one layout, several at a time."""
+"""The Python side of the annealing runs under rules."""
 
-import queue
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from wcsg.model.arrays import Floats, Ints
-from wcsg.solvers.rules.checking import Found
+from wcsg.solvers.core.pool import Candidate, RunPool
 from wcsg.solvers.rules.network import RuledNetwork, worth_of_sites
 from wcsg.solvers.rules.search.annealing import anneal
 from wcsg.solvers.rules.state import RuledState, empty_ruled_state
-from wcsg.solvers.rules.workspace import RuledWorkspace, new_ruled_workspace
-from wcsg.solvers.task import Goal, Monitor
+from wcsg.solvers.rules.workspace import RuledWorkspace, best_plan_in, new_ruled_workspace
+from wcsg.solvers.task import Goal
 
-_POLL_SECONDS, _PATIENT_POLLS = 0.02, 15
+_GRACE_SECONDS = 0.3  # that the runs for a first plan get after a stop
+_REQUIRED_BONUS = 50_000  # sensors' worth, on a cell that every plan must cover
+_PARTIAL_CREDITS = (0.25, 0.5, 0.7)  # for a cell that lacks one sensor; a run's seed picks one
 
 
 class RuledRun(NamedTuple):
     start: Ints  # need not be valid
-    centre: int
+    centre: int = -1
     work: float = 0.0
     heat: tuple[float, float] = (1.0, 1.0)
     seed: int = 0
     price: float = 0.0  # a guess is made for 0
 
 
-class Runner:
-    def __init__(self, ruled: RuledNetwork, goal: Goal, monitor: Monitor, threads: int) -> None:
-        self.ruled, self.goal, self._monitor = ruled, goal, monitor
-        network = ruled.network
-        cost, worth = network.cost, worth_of_sites(ruled)
+class Pricing(NamedTuple):
+    """The scales of a problem, which all its runs share."""
+
+    usual_cost: float  # of a site
+    usual_price: float  # worth per cost
+    worth: Floats  # of each cell at the start of a run
+    adapts_worth: bool  # whether every cell is needed, so that the open ones may gain in worth
+
+    @classmethod
+    def of(cls, ruled: RuledNetwork, goal: Goal, may_adapt: bool = True) -> "Pricing":
+        network, of_site = ruled.network, worth_of_sites(ruled)
+        cost, weight = network.cost, network.weight
         payable = (cost > 0) & (cost <= goal.cap) & ~network.required
-        useful = payable & (worth > 0)
-        self.usual_cost = (
-            float(np.median(cost[useful if useful.any() else payable])) if payable.any() else 1.0
-        )
-        self._price = float(np.median(worth[useful] / cost[useful])) if useful.any() else 1.0
-        self._enough = float(network.weight.sum())
-        self._idle: queue.SimpleQueue[tuple[RuledState, RuledWorkspace]] = queue.SimpleQueue()
-        self._courses: list[RuledWorkspace] = []
-        self.pool = ThreadPoolExecutor(threads, "wcsg-ruled")
+        useful = payable & (of_site > 0)
+        usual = cost[useful if useful.any() else payable]
+        usual_cost = float(np.median(usual)) if len(usual) else 1.0
+        all_but_lightest = weight.sum() - 0.5 * weight[weight > 0].min(initial=np.inf)
+        adapts = bool(may_adapt and goal.cheapest and goal.floor >= all_but_lightest)
+        if adapts:
+            price, worth = 1.0 / usual_cost, np.full(len(weight), 0.5)
+        else:
+            price = float(np.median(of_site[useful] / cost[useful])) if useful.any() else 1.0
+            worth = weight.copy()
+        worth[ruled.required_cell] += _REQUIRED_BONUS * price * usual_cost
+        return cls(usual_cost, price, worth, adapts)
 
-    def close(self) -> None:
-        self.pool.shutdown()
 
-    def __call__(self, runs: Sequence[RuledRun], patient: bool = False) -> list[Found]:
-        """Their best plans, in the runs' order. `patient` ones get a moment even after a stop."""
-        futures = [self.pool.submit(self.run, run, patient) for run in runs]
-        polls = _PATIENT_POLLS if patient else 0
-        while wait(futures, _POLL_SECONDS).not_done:
-            polls -= self._monitor.stopped
-            if polls < 0:
-                for workspace in self._courses:
-                    workspace.run.stop = 1
-        return [found for future in futures if (found := future.result()) is not None]
+# The plans of each stage of a search, and the fraction of its work that is done by then.
+Stages = Iterator[tuple[list[Candidate], float]]
+# What a run does with its arrays, once they are set up.
+Moves = Callable[[RuledNetwork, RuledState, RuledWorkspace, Ints, int], None]
 
-    def run(self, run: RuledRun, patient: bool = False) -> Found | None:
-        """Do one run on this thread, and return its best plan."""
-        if self._monitor.stopped and not patient:
-            return None
-        try:
-            state, workspace = self._idle.get_nowait()
-        except queue.Empty:
-            state, workspace = empty_ruled_state(self.ruled), new_ruled_workspace(self.ruled)
-            self._courses.append(workspace)
-        self._prepare(state, workspace, run)
-        self._anneal(state, workspace, run)
-        now = workspace.run
-        sites = np.sort(workspace.best[: max(now.best_size, 0)])
-        found = Found(sites, now.best_weight, now.best_cost, now.best_centre, now.usual_price)
-        valid = now.best_size >= 0
-        self._idle.put((state, workspace))
-        return found if valid else None
 
-    def worth_of_cells(self) -> Floats:
-        """Return what each cell counts for in a run. One that must be covered outweighs all."""
-        weight = self.ruled.network.weight
-        worth = np.full(len(weight), 0.5) if self._must_cover_all() else weight.copy()
-        worth[self.ruled.required_cell] += 1e3 * self._usual_price() * self.usual_cost * 50
-        return worth
+class RuledAnnealer:
+    """It holds the working arrays for runs on one problem, one run at a time."""
 
-    def _anneal(self, state: RuledState, workspace: RuledWorkspace, run: RuledRun) -> None:
-        anneal(self.ruled, state, workspace, run.start.astype(np.int64), int(run.centre))
+    def __init__(
+        self, ruled: RuledNetwork, goal: Goal, pricing: Pricing, moves: Moves = anneal
+    ) -> None:
+        self._ruled, self._pricing, self._moves = ruled, pricing, moves
+        self._state, self._workspace = empty_ruled_state(ruled), new_ruled_workspace(ruled)
+        settings, price = self._workspace.run, pricing.usual_price
+        settings.cap, settings.floor = goal.cap, goal.floor
+        settings.enough = float(ruled.network.weight.sum()) * (1 - 1e-14)
+        settings.usual_cost, settings.adapts_worth = pricing.usual_cost, pricing.adapts_worth
+        settings.least_price, settings.most_price = 1e-4 * price, 1e4 * price
 
-    def _must_cover_all(self) -> bool:
-        weight = self.ruled.network.weight
-        lightest = weight[weight > 0].min(initial=np.inf)
-        return bool(self.goal.cheapest and self.goal.floor >= self._enough - 0.5 * lightest)
+    def set_stop(self, stop: bool) -> None:
+        self._workspace.run.stop = stop
 
-    def _usual_price(self) -> float:
-        return 1.0 / self.usual_cost if self._must_cover_all() else self._price
+    def __call__(self, run: RuledRun) -> Candidate | None:
+        state, settings, pricing = self._state, self._workspace.run, self._pricing
+        price, partial = run.price or pricing.usual_price, _PARTIAL_CREDITS[run.seed % 3]
+        if pricing.adapts_worth:
+            price, partial = pricing.usual_price, 1.0
+        settings.price = settings.usual_price = price
+        settings.work, (settings.hot, settings.cold) = run.work, run.heat
+        state.worth[:] = pricing.worth
+        state.now.random, state.now.partial = run.seed, partial
+        start = run.start.astype(np.int64)
+        self._moves(self._ruled, state, self._workspace, start, int(run.centre))
+        return best_plan_in(self._workspace)
 
-    def _prepare(self, state: RuledState, workspace: RuledWorkspace, run: RuledRun) -> None:
-        goal, now, usual = self.goal, workspace.run, self._usual_price()
-        now.cap, now.floor, now.enough = goal.cap, goal.floor, self._enough * (1 - 1e-14)
-        now.adapts_worth = self._must_cover_all()
-        now.price = now.usual_price = usual if now.adapts_worth else run.price or usual
-        now.least_price, now.most_price = 1e-4 * usual, 1e4 * usual
-        now.usual_cost, now.work, (now.hot, now.cold) = self.usual_cost, run.work, run.heat
-        now.stop = 0
-        state.worth[:] = self.worth_of_cells()
-        state.now.random, state.now.partial = (
-            run.seed,
-            (0.25, 0.5, 0.7)[run.seed % 3] if not now.adapts_worth else 1.0,
-        )
+
+class RuledRuns:
+    """It does batches of runs on one problem, on a pool's threads."""
+
+    def __init__(
+        self,
+        pool: RunPool,
+        ruled: RuledNetwork,
+        goal: Goal,
+        pricing: Pricing,
+        moves: Moves = anneal,
+    ) -> None:
+        self.pool, self.ruled, self.goal, self.usual_cost = pool, ruled, goal, pricing.usual_cost
+        self._do = pool.sharing(lambda: RuledAnnealer(ruled, goal, pricing, moves))
+
+    def __call__(self, runs: Sequence[RuledRun], patient: bool = False) -> list[Candidate]:
+        """Return their plans, in the runs' order. `patient` ones get a moment even after a stop."""
+
+        def do(run: RuledRun) -> Candidate | None:
+            return None if self.pool.must_stop and not patient else self._do(run)
+
+        found = self.pool.map(do, runs, _GRACE_SECONDS if patient else 0.0)
+        return [plan for plan in found if plan is not None]

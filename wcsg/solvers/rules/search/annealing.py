@@ -7,14 +7,14 @@ import numpy as np
 
 from wcsg.compiling.decorators import inline, kernel
 from wcsg.model.arrays import Ints
+from wcsg.solvers.core.random_numbers import uniform
 from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork
 from wcsg.solvers.rules.routing import drop_unrouted, routed_cost
 from wcsg.solvers.rules.search.exchanging import add_one, exchange, recentre
 from wcsg.solvers.rules.search.rebuilding import cover_cell, rebuild
 from wcsg.solvers.rules.search.routes import add_routes
-from wcsg.solvers.rules.state import RuledState, recount, toggle, undo_to
+from wcsg.solvers.rules.state import RuledState, recount, remove_all, toggle, undo_to
 from wcsg.solvers.rules.workspace import RuledWorkspace, keep_if_best, meets_goal
-from wcsg.solvers.search.state import uniform
 
 _REBUILDING = 0.45  # of the work
 _ADDING = 0.2  # of the small moves
@@ -59,8 +59,7 @@ def _begin(
     ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, start: Ints, centre: int
 ) -> None:
     now, run = state.now, workspace.run
-    while now.size:
-        toggle(ruled, state, state.members[now.size - 1])
+    remove_all(ruled, state)
     now.centre, run.best_size = centre, -1
     for site in range(len(ruled.node)):
         workspace.avoided[site] = -2

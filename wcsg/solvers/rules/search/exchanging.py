@@ -1,11 +1,17 @@
 """The small moves: one sensor for another, one less, or one more."""
 
 from wcsg.compiling.decorators import helper, inline, signed
+from wcsg.solvers.core.members import (
+    is_member,
+    neighbours_of,
+    random_member,
+)
+from wcsg.solvers.core.network import cells_of, links_of
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.rules.network import RuledNetwork
 from wcsg.solvers.rules.routing import NO_ROUTE, can_join, count_unrouted, drop_unrouted
 from wcsg.solvers.rules.state import RuledState, change_by, toggle, undo_to
 from wcsg.solvers.rules.workspace import RuledWorkspace, merit, threshold
-from wcsg.solvers.search.state import below, cells_of, links_of, neighbours_of, uniform
 
 _NEAR, _ELSEWHERE, _ADDITIONS = 24, 6, 12  # sites to try
 
@@ -14,20 +20,20 @@ _NEAR, _ELSEWHERE, _ADDITIONS = 24, 6, 12  # sites to try
 def exchange(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> None:
     """Remove a member, and put the best of some sites in its place, or none."""
     network, now = ruled.network, state.now
-    site = state.members[below(state, now.size)]
+    site = random_member(state.members)
     if network.required[site] or (workspace.run.pinned and site == now.centre):
         return
     bar, centre = threshold(state, workspace), now.centre
-    neighbours = signed(state.neighbour_count[site])
+    neighbours = signed(state.members.neighbour_count[site])
     if site == centre and neighbours:
-        now.centre = neighbours_of(network, state, site)[below(state, neighbours)]
+        now.centre = neighbours_of(network, state.members, site)[random_below(state, neighbours)]
     toggle(ruled, state, site)
     if count_unrouted(ruled, state):
         _bridge(ruled, state, workspace, site, bar)
     else:
         _replace(ruled, state, workspace, site, bar)
     if site == centre and now.logged > 1 and uniform(state) < 0.7:
-        now.centre, now.unrouted = state.log[1], -1
+        now.centre, now.unrouted = signed(state.members.log[1]), -1
     if merit(state, workspace, 0.0, 0.0) < bar or count_unrouted(ruled, state):
         undo_to(ruled, state, 0)
         now.centre = centre
@@ -41,14 +47,16 @@ def _replace(
     network = ruled.network
     best, most = -1, max(bar, merit(state, workspace, 0.0, 0.0))
     near, cells = links_of(network, gone), cells_of(network, gone)
-    first = below(state, max(1, len(near)))
+    first = random_below(state, max(1, len(near)))
     for trial in range(min(len(near), _NEAR) + _ELSEWHERE + 2):
         if trial < 2:  # another device on the same site
-            site = min(max(gone + (1 + below(state, 2)) * (2 * trial - 1), 0), len(ruled.node) - 1)
+            site = min(
+                max(gone + (1 + random_below(state, 2)) * (2 * trial - 1), 0), len(ruled.node) - 1
+            )
         elif trial >= _ELSEWHERE + 2:
             site = signed(near[(first + trial) % len(near)])
         elif trial & 1 and len(cells):
-            site = random_site_of_cell(ruled, state, signed(cells[below(state, len(cells))]))
+            site = random_site_of_cell(ruled, state, signed(cells[random_below(state, len(cells))]))
         else:
             site = somewhere(ruled, state, workspace)
         if site != gone:
@@ -64,9 +72,9 @@ def _bridge(
     """Some have lost their route. A site beside one of them may restore it, or else they go."""
     network, orphan, found = ruled.network, -1, 0
     for other in links_of(network, gone):
-        if state.place[other] >= 0 and state.depth[other] == NO_ROUTE:
+        if is_member(state.members, other) and state.depth[other] == NO_ROUTE:
             found += 1
-            orphan = signed(other) if below(state, found) == 0 else orphan
+            orphan = signed(other) if random_below(state, found) == 0 else orphan
     best, most = -1, bar
     near = links_of(network, gone if orphan < 0 else orphan)
     for site in near:
@@ -121,10 +129,10 @@ def add_one(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -
 def recentre(ruled: RuledNetwork, state: RuledState) -> None:
     """On another member, if the plan is sound from there too."""
     now, centre = state.now, state.now.centre
-    site = state.members[below(state, now.size)]
-    if centre >= 0 and state.neighbour_count[centre] and uniform(state) < 0.7:
-        site = neighbours_of(ruled.network, state, centre)[
-            below(state, signed(state.neighbour_count[centre]))
+    site = random_member(state.members)
+    if centre >= 0 and state.members.neighbour_count[centre] and uniform(state) < 0.7:
+        site = neighbours_of(ruled.network, state.members, centre)[
+            random_below(state, signed(state.members.neighbour_count[centre]))
         ]
     if not ruled.network.pendant[site]:
         now.centre, now.unrouted = site, -1
@@ -138,14 +146,14 @@ def random_site_of_cell(ruled: RuledNetwork, state: RuledState, cell: int) -> in
         signed(ruled.network.covering_start[cell]),
         signed(ruled.network.covering_start[cell + 1]),
     )
-    return signed(ruled.network.covering[first + below(state, last - first)])
+    return signed(ruled.network.covering[first + random_below(state, last - first)])
 
 
 @helper
 def open_cell(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> int:
     """One whose need is not met, if such is soon found, or else any."""
     wanted = workspace.wanted
-    place = below(state, len(wanted))
+    place = random_below(state, len(wanted))
     for _ in range(
         min(len(wanted), 1000 if workspace.run.adapts_worth or state.now.required_left else 12)
     ):
@@ -163,9 +171,9 @@ def open_cell(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace)
 def somewhere(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> int:
     """A site beside a member, or one that sees an open cell."""
     if state.now.size and uniform(state) < 0.5:
-        near = links_of(ruled.network, state.members[below(state, state.now.size)])
+        near = links_of(ruled.network, random_member(state.members))
         if len(near):
-            return signed(near[below(state, len(near))])
+            return signed(near[random_below(state, len(near))])
     if not len(workspace.wanted):
-        return below(state, len(ruled.node))
+        return random_below(state, len(ruled.node))
     return random_site_of_cell(ruled, state, open_cell(ruled, state, workspace))

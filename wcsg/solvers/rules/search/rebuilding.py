@@ -1,13 +1,19 @@
 """The large move: tear some sensors out, reach for an open cell, and lay the routes anew."""
 
 from wcsg.compiling.decorators import helper, inline, signed
+from wcsg.solvers.core.members import (
+    is_member,
+    neighbours_of,
+    random_member,
+)
+from wcsg.solvers.core.network import cells_of, links_of
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.rules.network import RuledNetwork
 from wcsg.solvers.rules.routing import count_unrouted, drop_unrouted
 from wcsg.solvers.rules.search.exchanging import open_cell, random_site_of_cell
 from wcsg.solvers.rules.search.routes import add_routes
 from wcsg.solvers.rules.state import RuledState, change_by, has_room, toggle, undo_to
 from wcsg.solvers.rules.workspace import RuledWorkspace, merit, threshold
-from wcsg.solvers.search.state import below, cells_of, links_of, neighbours_of, uniform
 
 _RUIN_ODDS, _RUIN_SIZE = 0.6, 9
 _DRIFT_ODDS = 0.05
@@ -19,7 +25,7 @@ _HOPEFUL = 3.0  # sensors: how far below the bar a move is still tidied
 def rebuild(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, move: int) -> None:
     now, run = state.now, workspace.run
     bar, centre = threshold(state, workspace), now.centre
-    near = state.members[below(state, now.size)] if now.size else -1
+    near = random_member(state.members) if now.size else -1
     ruined = near >= 0 and uniform(state) < _RUIN_ODDS
     if ruined:
         _ruin(ruled, state, workspace, near, move if uniform(state) < 0.5 else -1)
@@ -29,7 +35,7 @@ def rebuild(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, m
         _drift(ruled, state)
     patience = _PATIENCE * (10.0 if uniform(state) < 0.05 else 1.0)
     add_routes(ruled, state, workspace, 5, patience, move)
-    for _ in range(below(state, 3) + (not ruined)):
+    for _ in range(random_below(state, 3) + (not ruined)):
         if len(workspace.wanted) and has_room(state):
             near = cover_cell(
                 ruled, state, workspace, _open_cell_near(ruled, state, workspace, near)
@@ -50,8 +56,10 @@ def _ruin(
     """Along a random walk."""
     network = ruled.network
     for _ in range(1 + int(_RUIN_SIZE * uniform(state) ** 2)):
-        neighbours = neighbours_of(network, state, site)
-        following = signed(neighbours[below(state, len(neighbours))]) if len(neighbours) else -1
+        neighbours = neighbours_of(network, state.members, site)
+        following = (
+            signed(neighbours[random_below(state, len(neighbours))]) if len(neighbours) else -1
+        )
         if not (network.required[site] or (workspace.run.pinned and site == state.now.centre)):
             toggle(ruled, state, site)
             workspace.avoided[site] = move
@@ -67,10 +75,10 @@ def _drift(ruled: RuledNetwork, state: RuledState) -> None:
     """The centre moves to a site beside it."""
     near = links_of(ruled.network, state.now.centre)
     if len(near):
-        site = signed(near[below(state, len(near))])
+        site = signed(near[random_below(state, len(near))])
         if state.member_of_group[ruled.group[site]] < 0:
             toggle(ruled, state, site)
-        if state.place[site] >= 0:
+        if is_member(state.members, site):
             state.now.centre, state.now.unrouted = site, -1
 
 
@@ -81,16 +89,16 @@ def _open_cell_near(
     """The worthiest that a random walk from the site meets; now and then, one anywhere."""
     network, best, most = ruled.network, -1, 0.0
     anywhere = site < 0 or state.now.required_left or uniform(state) < 0.15
-    for _ in range(0 if anywhere else 2 + below(state, 14)):
+    for _ in range(0 if anywhere else 2 + random_below(state, 14)):
         near, cells = links_of(network, site), cells_of(network, site)
-        first = below(state, max(1, len(cells)))
+        first = random_below(state, max(1, len(cells)))
         for i in range(min(len(cells), 6)):
             cell = signed(cells[(first + i) % len(cells)])
             worth = state.worth[cell] * uniform(state)
             if state.seen[cell] < ruled.need[cell] and worth > most:
                 best, most = cell, worth
         state.now.work += 20
-        site = signed(near[below(state, len(near))]) if len(near) else site
+        site = signed(near[random_below(state, len(near))]) if len(near) else site
     return best if best >= 0 else open_cell(ruled, state, workspace)
 
 
@@ -104,7 +112,7 @@ def cover_cell(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace
         best, most = -1, -1.0
         for _ in range(6):
             site = random_site_of_cell(ruled, state, cell)
-            if state.place[site] < 0:
+            if not is_member(state.members, site):
                 cost = network.cost[site] + workspace.run.usual_cost * (
                     0.1 + (state.linked_members[site] == 0)
                 )
@@ -123,11 +131,11 @@ def drop_idle(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace)
     network, now, done = ruled.network, state.now, 0
     now.stamp += 2
     while done < now.logged and has_room(state):
-        changed = state.log[done]
+        changed = signed(state.members.log[done])
         done += 1
         now.work += len(links_of(network, changed))
         for site in links_of(network, changed):
-            if state.place[site] >= 0 and state.mark[site] != now.stamp:
+            if is_member(state.members, site) and state.mark[site] != now.stamp:
                 state.mark[site] = now.stamp
                 _drop_if_idle(ruled, state, workspace, signed(site))
 

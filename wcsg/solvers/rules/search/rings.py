@@ -5,7 +5,6 @@ between anchors, are annealed first. Legs that overlap count twice, as a second 
 """
 
 import math
-from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +13,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from wcsg.compiling.decorators import helper, inline, kernel, record
 from wcsg.model.arrays import Floats, Ints
-from wcsg.solvers.core.network import cover_matrix, link_matrix
+from wcsg.solvers.core.network import cells_of, cover_matrix, link_matrix
+from wcsg.solvers.core.pool import RunPool
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.rules.network import RuledNetwork, worth_of_sites
-from wcsg.solvers.search.state import below, cells_of, uniform
 
 _ANCHORS, _FEWEST_ANCHORS = 200, 12
 _ATTEMPTS = 16
@@ -48,7 +48,7 @@ class Ring(NamedTuple):
 
 
 def likely_rings(
-    ruled: RuledNetwork, cap: float, work: float, random: np.random.RandomState, pool: Executor
+    ruled: RuledNetwork, cap: float, work: float, random: np.random.RandomState, pool: RunPool
 ) -> list[Ints]:
     """Different sets of sites that cost about `cap`, the best first. They need not be valid."""
     network, work = ruled.network, min(work, _MOST_WORK)
@@ -63,10 +63,13 @@ def likely_rings(
         return []
     legs, firsts = legs_between(ruled, anchors), len(fixed) or len(gateways) or len(anchors)
 
-    def attempt(number: int, seed: int) -> tuple[tuple[int, ...], float]:
-        return ring_attempt(ruled, legs, cap, work / _ATTEMPTS, seed, number % firsts, len(fixed))
+    seeds = random.randint(2**31, size=_ATTEMPTS)
 
-    merits = dict(pool.map(attempt, range(_ATTEMPTS), random.randint(2**31, size=_ATTEMPTS)))
+    def attempt(number: int) -> tuple[tuple[int, ...], float]:
+        first, each = number % firsts, work / _ATTEMPTS
+        return ring_attempt(ruled, legs, cap, each, seeds[number], first, len(fixed))
+
+    merits = dict(pool.map(attempt, range(_ATTEMPTS)))
     return [np.array(sites) for sites in sorted(merits, key=merits.__getitem__, reverse=True)]
 
 
@@ -130,10 +133,10 @@ def _anneal(
     while now.work < now.allowed:
         now.work += 6 * size
         kept = first if ruled.rooted else -1
-        for _ in range(below(ring, 3)):
+        for _ in range(random_below(ring, 3)):
             _remove(ring, kept, fixed)
-        for _ in range(below(ring, 3)):
-            _insert(legs, ring.trial, below(ring, size))
+        for _ in range(random_below(ring, 3)):
+            _insert(legs, ring.trial, random_below(ring, size))
         heat = _HOT * (_COLD / _HOT) ** (now.work / now.allowed)
         _change(ruled, legs, ring, ring.following, ring.trial)
         if _merit(ring, cap) >= merit * (1 + heat * math.log(uniform(ring) + 1e-300)):
@@ -176,7 +179,7 @@ def _remove(ring: Ring, kept: int, fixed: int) -> None:
     for anchor in range(len(trial)):
         if trial[anchor] >= fixed and trial[anchor] != kept and trial[anchor] != anchor:
             found += 1
-            before = anchor if below(ring, found) == 0 else before
+            before = anchor if random_below(ring, found) == 0 else before
     if before >= 0:
         gone = trial[before]
         trial[before], trial[gone] = trial[gone], -1

@@ -2,11 +2,16 @@
 
 from wcsg.compiling.decorators import helper, inline, signed
 from wcsg.solvers.core.heap import clear, pop, push
+from wcsg.solvers.core.members import (
+    is_member,
+    member_at,
+)
+from wcsg.solvers.core.network import links_of
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.rules.network import RuledNetwork
 from wcsg.solvers.rules.routing import NO_ROUTE, count_unrouted
 from wcsg.solvers.rules.state import RuledState, change_by, has_room, toggle, undo_to
 from wcsg.solvers.rules.workspace import RuledWorkspace
-from wcsg.solvers.search.state import below, links_of, uniform
 
 _NOISE, _PULL = 0.5, 0.75  # on a route's length, and how much uncovered weight shortens it
 _AVOIDED = 3.0  # times its cost, for a site that this move has removed
@@ -26,10 +31,10 @@ def add_routes(
     for _ in range(tries):
         if not count_unrouted(ruled, state) or not has_room(state) or workspace.run.stop:
             return
-        place = below(state, now.size)
-        while state.depth[state.members[place]] != NO_ROUTE:
+        place = random_below(state, now.size)
+        while state.depth[member_at(state.members, place)] != NO_ROUTE:
             place = (place + 1) % now.size
-        site, logged = state.members[place], now.logged
+        site, logged = member_at(state.members, place), now.logged
         if not _connect(ruled, state, workspace, site, patience, move):
             undo_to(ruled, state, logged)
             toggle(ruled, state, site)
@@ -89,7 +94,7 @@ def _search(
         for other in near:
             if state.mark[other] == stamp or hops + ruled.fewest_hops[other] > most:
                 continue
-            member = state.place[other] >= 0
+            member = is_member(state.members, other)
             if not member and (
                 state.member_of_group[ruled.group[other]] >= 0
                 or ruled.group[other] == ruled.group[site]
@@ -123,7 +128,7 @@ def _take(
 ) -> bool:
     """False if the route would put two devices on one site."""
     while end != start:
-        if state.place[end] < 0:
+        if not is_member(state.members, end):
             if state.member_of_group[ruled.group[end]] >= 0:
                 return False
             toggle(ruled, state, end)

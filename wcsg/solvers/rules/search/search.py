@@ -10,12 +10,13 @@ import numpy as np
 from wcsg.model.arrays import Ints
 from wcsg.model.settings import rules_in
 from wcsg.solvers.core.network import rows_of
-from wcsg.solvers.rules.checking import Found, RouteChecker, Stages, best_first, needed_nodes
+from wcsg.solvers.core.pool import Candidate, RunPool, best_first
+from wcsg.solvers.rules.checking import RouteChecker, needed_nodes
 from wcsg.solvers.rules.network import UNLIMITED, RuledNetwork
 from wcsg.solvers.rules.prepared import PreparedProblem
 from wcsg.solvers.rules.reach import largest_plan
 from wcsg.solvers.rules.relaxed import relaxed_task
-from wcsg.solvers.rules.search.annealer import RuledRun, Runner
+from wcsg.solvers.rules.search.annealer import Pricing, RuledRun, RuledRuns, Stages
 from wcsg.solvers.rules.search.centres import likely_centres
 from wcsg.solvers.rules.search.rings import likely_rings
 from wcsg.solvers.rules.search.stars import is_star, star_plans
@@ -44,12 +45,12 @@ def search(task: Task) -> Outcome:
     return Outcome(nodes, proved=covers_all(task, ruled, best))
 
 
-def covers_all(task: Task, ruled: RuledNetwork, plan: Found) -> bool:
+def covers_all(task: Task, ruled: RuledNetwork, plan: Candidate) -> bool:
     most = min(task.islands.reachable_weight, float(ruled.network.weight.sum()))
     return not task.goal.cheapest and plan.weight >= most * (1 - 1e-14)
 
 
-def find_plan(task: Task, ruled: RuledNetwork) -> Found | None:
+def find_plan(task: Task, ruled: RuledNetwork) -> Candidate | None:
     goal, checker = task.goal, RouteChecker(ruled)
     if not len(ruled.node):
         return checker.plan_of(_NO_SITES, goal)
@@ -73,8 +74,8 @@ def find_plan(task: Task, ruled: RuledNetwork) -> Found | None:
 
 
 def _first_search(
-    task: Task, ruled: RuledNetwork, given: list[Ints], best: Found | None
-) -> Found | None:
+    task: Task, ruled: RuledNetwork, given: list[Ints], best: Candidate | None
+) -> Candidate | None:
     """Return the best plan by the moves for a star, if it is one, and by the general moves."""
     if best is not None:
         task.monitor.report(best.weight, best.cost)
@@ -121,24 +122,29 @@ def improve(
     ruled: RuledNetwork,
     starts: list[Ints],
     centre: int | None = None,
-    known: Found | None = None,
-) -> Found | None:
+    known: Candidate | None = None,
+) -> Candidate | None:
     """Return the best of the `known` plan and those found from starts that need not be valid."""
     goal, monitor, checker = task.goal, task.monitor, RouteChecker(ruled)
     centres = [checker.centre_of(sites) if centre is None else centre for sites in starts]
-    with closing(Runner(ruled, goal, monitor, task.threads)) as runner:
+    with closing(RunPool(monitor, task.threads)) as pool:
+        runner = RuledRuns(pool, ruled, goal, Pricing.of(ruled, goal))
         begun = [RuledRun(*start, seed=task.seed) for start in zip(starts, centres, strict=True)]
         return _best_of(task, ruled, _stages(task, runner, begun), known)
 
 
 def _best_of(
-    task: Task, ruled: RuledNetwork, stages: Stages, best: Found | None = None
-) -> Found | None:
+    task: Task, ruled: RuledNetwork, stages: Stages, best: Candidate | None = None
+) -> Candidate | None:
     """Return the best plan of all stages, and report the best so far after each."""
     for found, fraction in stages:
-        best = next(iter(best_first(task.goal, [*filter(None, [best]), *found])), None)
-        task.monitor.report(best and best.weight, best and best.cost, fraction=fraction)
-        if best is not None and covers_all(task, ruled, best):
+        plans = found if best is None else [best, *found]
+        if not plans:
+            task.monitor.report(None, None, fraction=fraction)
+            continue
+        best = best_first(task.goal, plans)[0]
+        task.monitor.report(best.weight, best.cost, fraction=fraction)
+        if covers_all(task, ruled, best):
             break
     return best
 
@@ -147,7 +153,7 @@ def _sites_of(ruled: RuledNetwork, nodes: Ints) -> Ints:
     return np.flatnonzero(np.isin(ruled.node, nodes))
 
 
-def _stages(task: Task, runner: Runner, begun: list[RuledRun]) -> Stages:
+def _stages(task: Task, runner: RuledRuns, begun: list[RuledRun]) -> Stages:
     random, ruled = np.random.RandomState(task.seed), runner.ruled
     leaders = runner(begun, patient=True)
     yield leaders, 0.0
@@ -194,7 +200,7 @@ def _starts(
     return [*begun, *begun[:-1], *(RuledRun(np.array([site]), site) for site in centres)]
 
 
-def _rings(runner: Runner, work: float, random: np.random.RandomState) -> list[RuledRun]:
+def _rings(runner: RuledRuns, work: float, random: np.random.RandomState) -> list[RuledRun]:
     """Only within a budget: for a share they were measured to gain nothing."""
     ruled, goal = runner.ruled, runner.goal
     if goal.cheapest or not ruled.two_routes or ruled.max_hops < UNLIMITED:

@@ -15,13 +15,19 @@ import numpy as np
 from wcsg.compiling.decorators import helper, inline, kernel, signed
 from wcsg.model.arrays import Floats, Ints
 from wcsg.solvers.core.heap import clear, pop, push
-from wcsg.solvers.core.network import Network
+from wcsg.solvers.core.members import (
+    all_members,
+    is_member,
+    member_at,
+    random_member,
+)
+from wcsg.solvers.core.network import Network, cells_of, links_of, sites_covering
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.rules.network import RuledNetwork
 from wcsg.solvers.rules.search.annealing import adapt_price
 from wcsg.solvers.rules.search.exchanging import random_site_of_cell
 from wcsg.solvers.rules.state import RuledState, change_by, recount, toggle
 from wcsg.solvers.rules.workspace import RuledWorkspace, keep_if_best, merit, threshold
-from wcsg.solvers.search.state import below, cells_of, links_of, uniform
 
 _FOR_GATEWAYS = 0.65  # of a fresh run's work, before the sensors are annealed
 _MOVES_BEFORE_REFILL = 4  # for each gateway
@@ -73,8 +79,8 @@ def _move_gateways(
                 _move_gateway(ruled, star, state, workspace, uniform(state) < _JUMP_ODDS)
         now.work += 10
         for place in range(now.size - 1, -1, -1):
-            if not ruled.gateway[state.members[place]]:
-                toggle(ruled, state, state.members[place])
+            if not ruled.gateway[member_at(state.members, place)]:
+                toggle(ruled, state, member_at(state.members, place))
         _fill(ruled, star, state, workspace)
 
 
@@ -102,14 +108,14 @@ def _move_sensor(
 ) -> None:
     """Add a sensor, or else remove one and perhaps put another in its place."""
     network, bar = ruled.network, threshold(state, workspace)
-    old = state.members[below(state, state.now.size)]
+    old = random_member(state.members)
     cells = cells_of(network, old)
     if len(cells) and uniform(state) < _NEARBY_ODDS:
-        new = random_site_of_cell(ruled, state, signed(cells[below(state, len(cells))]))
+        new = random_site_of_cell(ruled, state, signed(cells[random_below(state, len(cells))]))
     else:
-        new = below(state, len(ruled.node))
-        for _ in range(below(state, _MOST_RIVALS)):
-            rival = below(state, len(ruled.node))
+        new = random_below(state, len(ruled.node))
+        for _ in range(random_below(state, _MOST_RIVALS)):
+            rival = random_below(state, len(ruled.node))
             if _may_join(ruled, state, rival) and star.worth[rival] > star.worth[new]:
                 new = rival
     if uniform(state) >= _ADDING_ODDS:
@@ -135,7 +141,7 @@ def _move_gateway(
     count = _gather_gateways(ruled, state)
     if not count:
         return
-    old, now.logged = state.queue[below(state, count)], 0
+    old, now.logged = state.queue[random_below(state, count)], 0
     bar = now.credit - run.price * now.cost + run.heat * math.log(uniform(state) + 1e-300)
     _toggle(ruled, star, state, old)
     if jump:
@@ -148,7 +154,7 @@ def _move_gateway(
         clear(workspace.heap)
         _open(ruled, star, state, workspace, new)
         for site in links_of(star.network, old):
-            if state.place[site] >= 0 and not _is_served(ruled, state, signed(site)):
+            if is_member(state.members, site) and not _is_served(ruled, state, signed(site)):
                 toggle(ruled, state, signed(site))
         _add_offers(ruled, star, state, workspace, run.price, np.inf, np.inf)
     if new < 0 or now.credit - run.price * now.cost < bar:
@@ -160,10 +166,10 @@ def _spot_nearby(
     ruled: RuledNetwork, star: Star, state: RuledState, workspace: RuledWorkspace, old: int
 ) -> int:
     """Return a gateway that keeps most of what the old one's sensors earn, or -1."""
-    now, kept, met, count = state.now, workspace.length, state.order, 0
+    now, kept, met, count = state.now, workspace.length, state.block, 0
     now.stamp += 2
     for site in links_of(star.network, old):
-        if state.place[site] >= 0 and not _is_served(ruled, state, signed(site)):
+        if is_member(state.members, site) and not _is_served(ruled, state, signed(site)):
             earned = -change_by(ruled, state, signed(site), -1)
             earned = max(earned - workspace.run.price * ruled.network.cost[site], 0.1 * earned)
             now.work += len(links_of(star.network, site))
@@ -189,10 +195,10 @@ def _rich_spot(
     best, most, price = -1, -np.inf, workspace.run.price
     near, anywhere = links_of(star.network, old), uniform(state) < 0.5
     for _ in range(_JUMP_TRIALS):
-        site = star.gateways[below(state, len(star.gateways))]
+        site = star.gateways[random_below(state, len(star.gateways))]
         if len(near) and not anywhere:
-            beyond = links_of(star.network, near[below(state, len(near))])
-            site = signed(beyond[below(state, len(beyond))])
+            beyond = links_of(star.network, near[random_below(state, len(near))])
+            site = signed(beyond[random_below(state, len(beyond))])
         if site == old or not _may_open(ruled, state, site):
             continue
         value = -price * ruled.network.cost[site]
@@ -249,9 +255,7 @@ def _add_offers(
         _open(ruled, star, state, workspace, site)
         for cell in cells_of(network, site):
             if state.seen[cell] < ruled.need[cell]:  # then it is worth more to its other sites now
-                for other in network.covering[
-                    network.covering_start[cell] : network.covering_start[cell + 1]
-                ]:
+                for other in sites_covering(network, cell):
                     _offer(ruled, state, workspace, signed(other), star.worth[other])
     return last
 
@@ -274,7 +278,7 @@ def _offer(
 ) -> None:
     key, place = -_ratio(ruled, workspace, site, most_gain), workspace.heap.place[site]
     state.now.work += 4
-    if state.place[site] < 0 and (place < 0 or key < workspace.heap.key[place]):
+    if not is_member(state.members, site) and (place < 0 or key < workspace.heap.key[place]):
         push(workspace.heap, site, key)
 
 
@@ -304,7 +308,7 @@ def _may_open(ruled: RuledNetwork, state: RuledState, site: int) -> bool:
 def _toggle(ruled: RuledNetwork, star: Star, state: RuledState, site: int) -> None:
     toggle(ruled, state, site)
     if ruled.gateway[site]:
-        step = 1 if state.place[site] >= 0 else -1
+        step = 1 if is_member(state.members, site) else -1
         state.now.work += len(links_of(star.network, site))
         for other in links_of(star.network, site):
             state.linked_members[other] += step
@@ -313,7 +317,7 @@ def _toggle(ruled: RuledNetwork, star: Star, state: RuledState, site: int) -> No
 @helper
 def _undo(ruled: RuledNetwork, star: Star, state: RuledState) -> None:
     for i in range(state.now.logged - 1, -1, -1):
-        _toggle(ruled, star, state, state.log[i])
+        _toggle(ruled, star, state, signed(state.members.log[i]))
     state.now.logged = 0
 
 
@@ -321,7 +325,7 @@ def _undo(ruled: RuledNetwork, star: Star, state: RuledState) -> None:
 def _become(ruled: RuledNetwork, star: Star, state: RuledState, sites: Ints) -> None:
     """Make the plan these gateways, and those of these sensors that they serve."""
     while state.now.size:
-        _toggle(ruled, star, state, state.members[state.now.size - 1])
+        _toggle(ruled, star, state, member_at(state.members, state.now.size - 1))
     for site in sites:
         if ruled.gateway[site] and _may_join(ruled, state, site):
             _toggle(ruled, star, state, site)
@@ -336,7 +340,7 @@ def _gather_gateways(ruled: RuledNetwork, state: RuledState) -> int:
     """Put the chosen gateways at the start of the tally's queue, and return their number."""
     count = 0
     state.now.work += state.now.size
-    for site in state.members[: state.now.size]:
+    for site in all_members(state.members):
         state.queue[count] = site
         count += ruled.gateway[site]
     return count

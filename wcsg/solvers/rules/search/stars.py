@@ -9,14 +9,18 @@ import numpy as np
 from scipy import sparse
 
 from wcsg.model.arrays import Ints
-from wcsg.solvers.core.network import cover_matrix, link_matrix, network_of
-from wcsg.solvers.rules.checking import Found, Stages, best_first
+from wcsg.solvers.core.network import (
+    cover_matrix,
+    link_matrix,
+    network_of,
+)
+from wcsg.solvers.core.pool import Candidate, RunPool, best_first
 from wcsg.solvers.rules.network import RuledNetwork
-from wcsg.solvers.rules.search.annealer import RuledRun, Runner
+from wcsg.solvers.rules.search.annealer import Pricing, RuledRun, RuledRuns, Stages
 from wcsg.solvers.rules.search.star_moves import Star, anneal_star
 from wcsg.solvers.rules.state import RuledState
 from wcsg.solvers.rules.workspace import RuledWorkspace
-from wcsg.solvers.task import Goal, Monitor, Task
+from wcsg.solvers.task import Goal, Task
 
 _WORK_AT_EFFORT_1 = 6e8  # for plans of about _USUAL_SIZE sensors
 _USUAL_SIZE = 250
@@ -33,8 +37,9 @@ def is_star(ruled: RuledNetwork) -> bool:
 def star_plans(task: Task, ruled: RuledNetwork, starts: list[Ints]) -> Stages:
     """Yield greedy plans, and then annealed ones. The `starts` need not be valid."""
     goal, monitor, random = task.goal, task.monitor, np.random.RandomState(task.seed)
-    with closing(StarRunner(ruled, goal, monitor, task.threads)) as runner:
-        filled: list[Found] = []
+    with closing(RunPool(monitor, task.threads)) as pool:
+        runner = StarRuns(pool, ruled, goal)
+        filled: list[Candidate] = []
         # Gateways go first by all the weight in their reach, then by what pays at the price found.
         for _ in range(2):
             starts = [*starts, *_first_few(runner, filled[0].price if filled else 0.0)]
@@ -62,32 +67,33 @@ def star_plans(task: Task, ruled: RuledNetwork, starts: list[Ints]) -> Stages:
             work, filled = 1.5 * work, []
 
 
-class StarRunner(Runner):
-    def __init__(self, ruled: RuledNetwork, goal: Goal, monitor: Monitor, threads: int) -> None:
+class StarRuns(RuledRuns):
+    """Its runs use the moves for a star, on a copy of the network that has no links."""
+
+    def __init__(self, pool: RunPool, ruled: RuledNetwork, goal: Goal) -> None:
         network, covers = ruled.network, cover_matrix(ruled.network)
         no_links = sparse.csr_array((len(ruled.node),) * 2, dtype=bool)
         columns = network.cost, network.weight, network.required, network.pendant
         unlinked = ruled._replace(network=network_of(no_links, covers, *columns))
-        super().__init__(unlinked, goal, monitor, threads)
-        worth = self.worth_of_cells()
-        own = covers @ (worth / np.maximum(np.diff(network.covering_start), 1))
-        covered = covers @ worth
+        pricing = Pricing.of(ruled, goal, may_adapt=False)  # the greedy steps rely on a fixed worth
+        super().__init__(pool, unlinked, goal, pricing, self.moves)
+        own = covers @ (pricing.worth / np.maximum(np.diff(network.covering_start), 1))
+        covered = covers @ pricing.worth
         share = np.divide(own, covered, out=np.zeros(len(own)), where=covered > 0)
         self.links = link_matrix(network)
         self.star = Star(network, np.flatnonzero(ruled.gateway), share, covered)
 
-    def _anneal(self, state: RuledState, workspace: RuledWorkspace, run: RuledRun) -> None:
-        anneal_star(self.ruled, self.star, state, workspace, run.start.astype(np.int64))
-
-    def _must_cover_all(self) -> bool:
-        return False  # the cells' worth stays as it is, since the greedy steps rely on it
-
-
-def _filled(runner: StarRunner, starts: list[Ints], patient: bool = False) -> list[Found]:
-    return runner([RuledRun(sites, -1) for sites in starts], patient)
+    def moves(
+        self, ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, start: Ints, _: int
+    ) -> None:
+        anneal_star(ruled, self.star, state, workspace, start)
 
 
-def _first_few(runner: StarRunner, price: float) -> list[Ints]:
+def _filled(runner: StarRuns, starts: list[Ints], patient: bool = False) -> list[Candidate]:
+    return runner([RuledRun(sites) for sites in starts], patient)
+
+
+def _first_few(runner: StarRuns, price: float) -> list[Ints]:
     """Return the first few gateways of the greedy order, for several numbers of them."""
     order = np.fromiter(_greedy_gateways(runner, price), np.int64)
     counts = np.unique(np.geomspace(1, max(len(order), 1), _COUNTS).round().astype(int))
@@ -95,7 +101,7 @@ def _first_few(runner: StarRunner, price: float) -> list[Ints]:
 
 
 def _random_choices(
-    runner: StarRunner, best: Found, work: float, random: np.random.RandomState
+    runner: StarRuns, best: Candidate, work: float, random: np.random.RandomState
 ) -> list[Ints]:
     """Return other sets of about as many gateways as the plan has, each begun at a random one.
 
@@ -111,7 +117,7 @@ def _random_choices(
 
 
 def _greedy_gateways(
-    runner: StarRunner, price: float, random: np.random.RandomState | None = None
+    runner: StarRuns, price: float, random: np.random.RandomState | None = None
 ) -> Iterator[int]:
     """Yield gateways that each serve the most new value for their cost, as long as they fit.
 
@@ -136,7 +142,7 @@ def _greedy_gateways(
         value[served] = 0
 
 
-def _different_gateways(ruled: RuledNetwork, plans: list[Found]) -> list[Ints]:
+def _different_gateways(ruled: RuledNetwork, plans: list[Candidate]) -> list[Ints]:
     """Return each different set of gateways in these plans, in their order."""
     sets = (plan.sites[ruled.gateway[plan.sites]] for plan in plans)
     return list({gateways.tobytes(): gateways for gateways in sets}.values())

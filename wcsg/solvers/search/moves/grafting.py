@@ -11,16 +11,13 @@ import numpy as np
 from wcsg.compiling.decorators import helper, inline, signed
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.solvers.core.heap import clear, pop, push
-from wcsg.solvers.core.network import Network
-from wcsg.solvers.search.state import (
-    State,
-    below,
-    cells_of,
-    links_of,
+from wcsg.solvers.core.members import (
     neighbours_of,
-    toggle,
-    uniform,
+    random_member,
 )
+from wcsg.solvers.core.network import Network, cells_of, links_of
+from wcsg.solvers.core.random_numbers import uniform
+from wcsg.solvers.search.state import State, toggle
 from wcsg.solvers.search.workspace import LEAST_COST, MOST_WEIGHT, Workspace, begin_walk
 
 _MOST_PLACES = 4096
@@ -101,13 +98,13 @@ def _attach(
 @inline
 def _span_plan(network: Network, state: State, workspace: Workspace, tree: GraftTree) -> None:
     begin_walk(workspace)
-    root = signed(state.members[below(state, state.now.size)])
+    root = random_member(state.members)
     _attach(network, workspace, tree, signed(0), root, signed(0))
     count, place = 1, 0
     while place < count:
         site = tree.site[place]
         state.now.work += 4 + (len(cells_of(network, site)) >> 1)
-        for neighbour in neighbours_of(network, state, site):
+        for neighbour in neighbours_of(network, state.members, site):
             if workspace.mark[neighbour] != workspace.run.stamp:
                 _attach(network, workspace, tree, count, signed(neighbour), place)
                 count += 1

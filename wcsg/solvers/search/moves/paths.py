@@ -2,8 +2,12 @@
 
 from wcsg.compiling.decorators import helper, inline, signed
 from wcsg.solvers.core.heap import clear, pop, push
-from wcsg.solvers.core.network import Network
-from wcsg.solvers.search.state import State, below, cells_of, links_of, toggle, uniform
+from wcsg.solvers.core.members import (
+    is_member,
+)
+from wcsg.solvers.core.network import Network, cells_of, links_of
+from wcsg.solvers.core.random_numbers import random_below, uniform
+from wcsg.solvers.search.state import State, toggle
 from wcsg.solvers.search.workspace import Workspace
 
 NO_PATH = -1
@@ -27,7 +31,7 @@ def find_path(
         workspace.parent[site] = NO_PATH
         workspace.spent[site] = workspace.earned[site] = 0.0
     end, best, looked = NO_PATH, 0.0, 0
-    first, expanded = below(state, run.sources), 0
+    first, expanded = random_below(state, run.sources), 0
     least_cost = 1e-3 * run.usual_cost
     while expanded < run.sources or heap.size[0] > 0:
         if end != NO_PATH and (patience < 0 or looked > patience):
@@ -42,7 +46,7 @@ def find_path(
             other = network.link[link]
             if workspace.mark[other] == run.stamp:
                 continue
-            if state.place[other] >= 0:
+            if is_member(state.members, other):
                 end = site if patience < 0 else end
                 continue
             spent = workspace.spent[site] + network.cost[other]
@@ -104,7 +108,7 @@ def _shared_weight(network: Network, site: int, other: int) -> float:
 def add_path(network: Network, state: State, workspace: Workspace, end: int) -> None:
     """Add the path just found. Its sites become sources for the next."""
     site, run = end, workspace.run
-    while state.place[site] < 0:
+    while not is_member(state.members, site):
         toggle(network, state, site)
         workspace.queue[run.sources] = site
         run.sources += 1

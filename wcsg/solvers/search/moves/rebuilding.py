@@ -3,9 +3,17 @@
 import numpy as np
 
 from wcsg.compiling.decorators import helper, inline, signed
+from wcsg.solvers.core.members import (
+    all_members,
+    is_member,
+    member_at,
+    neighbours_of,
+    random_member,
+)
 from wcsg.solvers.core.network import Network
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.search.moves.paths import NO_PATH, add_path, find_path
-from wcsg.solvers.search.state import State, below, log_is_full, neighbours_of, toggle, uniform
+from wcsg.solvers.search.state import State, log_is_full, toggle
 from wcsg.solvers.search.workspace import Workspace, begin_walk, meet, must_end
 
 _LOOK_FURTHER = 0.04  # the odds that growth tries the whole plan without needing to
@@ -23,17 +31,17 @@ def ruin(
     """
     run, to_remove, size, i = workspace.run, workspace.border, 0, 0
     begin_walk(workspace)
-    meet(workspace, state.members[below(state, state.now.size)])
+    meet(workspace, random_member(state.members))
     while i < run.sources and size < count:
         site, i = workspace.queue[i], i + 1
-        neighbours = neighbours_of(network, state, site)
+        neighbours = neighbours_of(network, state.members, site)
         if chain and i > 1 and len(neighbours) > 2:
             continue
         if not network.required[site]:
             to_remove[size], size = site, size + 1
         if avoid and (chain or i == 1):
             workspace.avoided[site] = run.move
-        first = below(state, len(neighbours))
+        first = random_below(state, len(neighbours))
         state.now.work += len(neighbours)
         for j in range(first - len(neighbours), first):
             meet(workspace, neighbours[j])
@@ -44,8 +52,8 @@ def ruin(
     i = 0
     while i < run.sources:
         site, i = workspace.queue[i], i + 1
-        useless = state.neighbour_count[site] <= 1 and state.loss[site] == 0
-        if useless and state.place[site] >= 0 and not network.required[site]:
+        useless = state.members.neighbour_count[site] <= 1 and state.loss[site] == 0
+        if useless and is_member(state.members, site) and not network.required[site]:
             _remove_noting_neighbours(network, state, workspace, signed(site))
     for i in range(run.sources):
         workspace.border[i] = workspace.queue[i]
@@ -57,7 +65,7 @@ def _remove_noting_neighbours(
     network: Network, state: State, workspace: Workspace, site: int
 ) -> None:
     if state.now.size > 1:
-        for neighbour in neighbours_of(network, state, site):
+        for neighbour in neighbours_of(network, state.members, site):
             meet(workspace, neighbour)
         toggle(network, state, site)
 
@@ -67,7 +75,7 @@ def _spread(network: Network, state: State, workspace: Workspace, first: int, mo
     """Go on with a walk along the plan's links, from place `first` in its queue."""
     run, i = workspace.run, first
     while i < run.sources and run.sources < most:
-        neighbours = neighbours_of(network, state, workspace.queue[i])
+        neighbours = neighbours_of(network, state.members, workspace.queue[i])
         state.now.work += 2 + len(neighbours)
         for neighbour in neighbours:
             meet(workspace, neighbour)
@@ -84,7 +92,7 @@ def reconnect(network: Network, state: State, workspace: Workspace, drop_up_to: 
     while not must_end(state, workspace):
         fragments, first, size = 0, 0, now.size + 1
         begin_walk(workspace)
-        for member in state.members[: now.size]:
+        for member in all_members(state.members):
             if workspace.mark[member] != run.stamp:
                 before = run.sources
                 meet(workspace, member)
@@ -119,10 +127,10 @@ def gather_sources(network: Network, state: State, workspace: Workspace, most: i
     """Let paths start at about `most` members near the wounds, or else near a random member."""
     begin_walk(workspace)
     for site in workspace.border[: workspace.run.border]:
-        if state.place[site] >= 0 and workspace.run.sources < most:
+        if is_member(state.members, site) and workspace.run.sources < most:
             meet(workspace, site)
     if workspace.run.sources == 0:
-        meet(workspace, state.members[below(state, state.now.size)])
+        meet(workspace, random_member(state.members))
     _spread(network, state, workspace, signed(0), most)
 
 
@@ -150,7 +158,7 @@ def grow(
             add_path(network, state, workspace, end)
         elif run.sources < now.size and (short or uniform(state) < _LOOK_FURTHER):
             for i in range(now.size):
-                workspace.queue[i] = state.members[i]
+                workspace.queue[i] = member_at(state.members, i)
             run.sources = now.size
             patience += 10 * now.size
         else:
@@ -164,13 +172,13 @@ def leap(network: Network, state: State, workspace: Workspace) -> None:
     Growth alone never crosses poor ground to a distant village.
     """
     run, now = workspace.run, state.now
-    far = below(state, len(state.gain))
+    far = random_below(state, len(state.gain))
     for _ in range(int(_MOST_RIVALS ** uniform(state))):
-        rival = below(state, len(state.gain))
+        rival = random_below(state, len(state.gain))
         far = rival if state.gain[rival] > state.gain[far] else far
     begin_walk(workspace)
     meet(workspace, far)
-    if state.place[far] < 0:
+    if not is_member(state.members, far):
         toggle(network, state, far)
         end = find_path(network, state, workspace, np.inf, signed(-1))[0]
         if end == NO_PATH:

@@ -6,9 +6,14 @@ Where discs overlap, a good plan is a tight packing, which takes very many such 
 import math
 
 from wcsg.compiling.decorators import helper, inline, signed
-from wcsg.solvers.core.network import Network
+from wcsg.solvers.core.members import (
+    is_member,
+    random_member,
+)
+from wcsg.solvers.core.network import Network, cells_of, links_of
+from wcsg.solvers.core.random_numbers import random_below, uniform
 from wcsg.solvers.search.moves.trimming import walk_gets_around
-from wcsg.solvers.search.state import State, below, cells_of, links_of, toggle, uniform
+from wcsg.solvers.search.state import State, toggle
 from wcsg.solvers.search.workspace import Workspace, begin_walk, keep_if_best, meet
 
 _FAR_ODDS = 0.25  # that the sensor goes beside any member, not near its own place
@@ -21,10 +26,10 @@ def try_swaps(
     run, now, end = workspace.run, state.now, state.now.work + work
     while now.work < end and now.size > 1:
         now.work += 3
-        old = signed(state.members[below(state, now.size)])
+        old = random_member(state.members)
         far = uniform(state) < _FAR_ODDS
         new = _far_site(network, state) if far else _near_site(network, state, old)
-        if state.place[new] >= 0 or network.required[old] or network.pendant[new]:
+        if is_member(state.members, new) or network.required[old] or network.pendant[new]:
             continue
         dearer, more = network.cost[new] - network.cost[old], state.gain[new] - state.loss[old]
         if not far:
@@ -45,16 +50,16 @@ def _near_site(network: Network, state: State, site: int) -> int:
     """One that shares a cell with the site, or else a link."""
     cells, links = cells_of(network, site), links_of(network, site)
     if len(cells) == 0:
-        return signed(links[below(state, len(links))])
-    cell = cells[below(state, len(cells))]
+        return signed(links[random_below(state, len(links))])
+    cell = cells[random_below(state, len(cells))]
     first, last = signed(network.covering_start[cell]), signed(network.covering_start[cell + 1])
-    return signed(network.covering[first + below(state, last - first)])
+    return signed(network.covering[first + random_below(state, last - first)])
 
 
 @inline
 def _far_site(network: Network, state: State) -> int:
-    links = links_of(network, state.members[below(state, state.now.size)])
-    return signed(links[below(state, len(links))])
+    links = links_of(network, random_member(state.members))
+    return signed(links[random_below(state, len(links))])
 
 
 @inline
@@ -73,7 +78,7 @@ def _stays_connected(
 ) -> bool:
     begin_walk(workspace)
     for other in links_of(network, new):
-        if state.place[other] >= 0 and other != old:
+        if is_member(state.members, other) and other != old:
             meet(workspace, other)
     state.now.work += len(links_of(network, new)) >> 2
     return walk_gets_around(network, state, workspace, old)

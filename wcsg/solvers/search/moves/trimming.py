@@ -3,8 +3,20 @@
 import numpy as np
 
 from wcsg.compiling.decorators import helper, inline, signed
-from wcsg.solvers.core.network import Network
-from wcsg.solvers.search.state import State, below, cells_of, neighbours_of, toggle, uniform
+from wcsg.solvers.core.cut_vertices import (
+    ROOT,
+    UNVISITED,
+    hangs_on_parent,
+    search_depth_first,
+)
+from wcsg.solvers.core.members import (
+    all_members,
+    member_at,
+    neighbours_of,
+)
+from wcsg.solvers.core.network import Network, cells_of
+from wcsg.solvers.core.random_numbers import random_below, uniform
+from wcsg.solvers.search.state import State, toggle
 from wcsg.solvers.search.workspace import Workspace, begin_walk, meet, must_end
 
 _LONGEST_CHAIN = 8
@@ -25,9 +37,9 @@ def trim(network: Network, state: State, workspace: Workspace, threshold: float)
         site, length = _weakest(network, state, workspace, bar)
         if length == 0:
             return
-        stale = state.neighbour_count[site] > 1  # losing a leaf makes no other site a cut
+        stale = state.members.neighbour_count[site] > 1  # losing a leaf makes no other site a cut
         for _ in range(length):
-            neighbour = signed(neighbours_of(network, state, site)[0])
+            neighbour = signed(neighbours_of(network, state.members, site)[0])
             toggle(network, state, site)
             site = neighbour
 
@@ -40,9 +52,9 @@ def drop_idle(network: Network, state: State, workspace: Workspace) -> None:
         size = now.size
         _mark_cut_sites(network, state, workspace)
         for i in range(size - 1, -1, -1):
-            site = signed(state.members[min(i, now.size - 1)])
+            site = member_at(state.members, min(i, now.size - 1))
             while _is_idle(network, state, workspace, site):
-                neighbour = signed(neighbours_of(network, state, site)[0])
+                neighbour = signed(neighbours_of(network, state.members, site)[0])
                 toggle(network, state, site)
                 site = neighbour
 
@@ -51,12 +63,12 @@ def drop_idle(network: Network, state: State, workspace: Workspace) -> None:
 def _is_idle(network: Network, state: State, workspace: Workspace, site: int) -> bool:
     if state.loss[site] > 0 or not _may_go(network, state, site, state.now.size):
         return False
-    if state.neighbour_count[site] == 1:
+    if state.members.neighbour_count[site] == 1:
         return True
     if workspace.is_cut[site] or must_end(state, workspace):
         return False
     begin_walk(workspace)
-    meet(workspace, neighbours_of(network, state, site)[0])
+    meet(workspace, neighbours_of(network, state.members, site)[0])
     workspace.is_cut[site] = not walk_gets_around(network, state, workspace, site)
     return not workspace.is_cut[site]
 
@@ -66,11 +78,11 @@ def walk_gets_around(network: Network, state: State, workspace: Workspace, site:
     """Whether the walk that is queued meets all the site's mates without passing through it."""
     run, done = workspace.run, 0
     workspace.mark[site] = run.stamp
-    for neighbour in neighbours_of(network, state, site):
+    for neighbour in neighbours_of(network, state.members, site):
         while workspace.mark[neighbour] != run.stamp:
             if done == run.sources:
                 return False
-            neighbours = neighbours_of(network, state, workspace.queue[done])
+            neighbours = neighbours_of(network, state.members, workspace.queue[done])
             for other in neighbours:
                 meet(workspace, other)
             state.now.work += 1 + (len(neighbours) >> 1)
@@ -83,11 +95,11 @@ def _weakest(network: Network, state: State, workspace: Workspace, bar: float) -
     """The removable site, or chain from a leaf, that loses least per cost, if at most `bar`."""
     now, run = state.now, workspace.run
     spare, least_cost = max(0.0, now.weight - run.floor), 1e-9 * run.usual_cost
-    weakest, length, first = 0, 0, below(state, now.size)
+    weakest, length, first = 0, 0, random_below(state, now.size)
     now.work += now.size
     for i in range(first - now.size, first):
-        site = signed(state.members[i if i >= 0 else i + now.size])
-        leaf = state.neighbour_count[site] == 1
+        site = member_at(state.members, i if i >= 0 else i + now.size)
+        leaf = state.members.neighbour_count[site] == 1
         if (workspace.is_cut[site] and not leaf) or not _may_go(network, state, site, now.size):
             continue
         luck = 1.0 + 0.35 * run.noise * uniform(state)
@@ -109,7 +121,7 @@ def _may_go(network: Network, state: State, site: int, size: int) -> bool:
     if network.required[site] or size < 2:
         return False
     if size == 2:  # a pendant site must not be left alone
-        for neighbour in neighbours_of(network, state, site):
+        for neighbour in neighbours_of(network, state.members, site):
             if network.pendant[neighbour]:
                 return False
     return True
@@ -122,15 +134,15 @@ def _weakest_chain(
     """The least loss per cost of the first few sites on the way in from `leaf`, and how many."""
     loss, cost = state.loss[leaf], network.cost[leaf] + least_cost
     best, length, size = loss / cost, 1, 1
-    before, site = leaf, signed(neighbours_of(network, state, leaf)[0])
-    while size < _LONGEST_CHAIN and state.neighbour_count[site] == 2:
+    before, site = leaf, signed(neighbours_of(network, state.members, leaf)[0])
+    while size < _LONGEST_CHAIN and state.members.neighbour_count[site] == 2:
         if not _may_go(network, state, site, state.now.size - size):
             break
         size += 1
         loss, cost = loss + state.loss[site], cost + network.cost[site]
         if loss / cost < best and loss <= spare:
             best, length = loss / cost, size
-        neighbours = neighbours_of(network, state, site)
+        neighbours = neighbours_of(network, state.members, site)
         before, site = site, signed(neighbours[0]) + signed(neighbours[1]) - before
     state.now.work += 2 * size
     if length == 1 or best > bar:
@@ -156,7 +168,7 @@ def _unsee_chain(
         for cell in cells_of(network, site):
             state.seen[cell] -= step
             loss += network.weight[cell] if state.seen[cell] == 0 else 0.0
-        neighbours = neighbours_of(network, state, site)
+        neighbours = neighbours_of(network, state.members, site)
         before, site = (
             site,
             signed(neighbours[len(neighbours) - 1] if neighbours[0] == before else neighbours[0]),
@@ -166,30 +178,17 @@ def _unsee_chain(
 
 @helper
 def _mark_cut_sites(network: Network, state: State, workspace: Workspace) -> None:
-    """The members whose loss would split the plan, by Hopcroft and Tarjan's walk."""
-    order, low, stack = workspace.order, workspace.low, workspace.queue
-    for member in state.members[: state.now.size]:
-        order[member], workspace.next_neighbour[member], workspace.is_cut[member] = 0, 0, False
-    root = stack[0] = state.members[0]
-    order[root] = low[root] = count = 1
-    depth = branches = steps = 0
-    while depth >= 0:
-        site, steps = stack[depth], steps + 1
-        if workspace.next_neighbour[site] < state.neighbour_count[site]:
-            neighbour = state.neighbours[network.link_start[site] + workspace.next_neighbour[site]]
-            workspace.next_neighbour[site] += 1
-            if order[neighbour] == 0:
-                count, depth = count + 1, depth + 1
-                order[neighbour] = low[neighbour] = count
-                stack[depth] = neighbour
-            else:
-                low[site] = min(low[site], order[neighbour])
+    """Mark the members whose loss would split the plan."""
+    tree, root = workspace.tree, member_at(state.members, 0)
+    for member in all_members(state.members):
+        tree.order[member], workspace.is_cut[member] = UNVISITED, False
+    tree.visited[0] = root
+    count, steps = search_depth_first(network, state.members, tree, 1)
+    branches = 0
+    for site in tree.visited[1:count]:
+        if tree.parent[site] == ROOT:
+            branches += 1
         else:
-            depth -= 1
-            if depth >= 0:
-                above = stack[depth]
-                low[above] = min(low[above], low[site])
-                workspace.is_cut[above] |= low[site] >= order[above]
-                branches += depth == 0
+            workspace.is_cut[tree.parent[site]] |= hangs_on_parent(tree, site)
     workspace.is_cut[root] = branches > 1
     state.now.work += steps
