@@ -40,8 +40,8 @@ class Walk(NamedTuple):
 
 
 def exhaustive(task: Task) -> Outcome:
-    """Optimal, in exponential time. Raises a Refusal when there are too many sets."""
-    problem, goal, size = task.problem, task.goal, len(task.problem.ids)
+    """Find the optimum in exponential time, or raise a Refusal if there are too many sets."""
+    problem, goal, size = task.plain, task.goal, len(task.plain.ids)
     roots = np.flatnonzero(task.usable & problem.required)[:1]
     graph = WalkGraph(
         problem.adjacency.indptr.astype(np.int64),

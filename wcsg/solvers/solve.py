@@ -76,13 +76,13 @@ def solve(
     monitor = Monitor(time_limit, cancel, progress)
     blank = Result(algorithm, "unknown", share=share, seed=seed)
     try:
-        graph, islands = _prepared(problem, algorithm, share, monitor, threads)
+        graph, islands = _reduce_and_compile(problem, algorithm, share, monitor, threads)
         goal = Goal.of(graph.budget, share, islands.reachable_weight)
         start = _start(problem, graph, warm_start)
         task = Task(rooted(graph), islands, goal, monitor, seed, effort, start, threads, graph)
-        reason = why_impossible(graph, islands, goal.cap) or (
-            rule_in_the_way(task) if graph.constraints else ""
-        )
+        reason = why_impossible(graph, islands, goal.cap)
+        if graph.constraints and not reason:
+            reason = rule_in_the_way(task)
         caveat = ""
         if graph.constraints and share is not None and not reason:
             most = find_max_coverage(task.between(0, _FOR_MAX_COVERAGE))
@@ -110,10 +110,13 @@ def most_weight(graph: SteinerProblem) -> float:
     return find_max_coverage(Task(rooted(graph), islands, Goal(), Monitor(), stated=graph)).weight
 
 
-def _prepared(
+def _reduce_and_compile(
     problem: Problem, algorithm: str, share: float | None, monitor: Monitor, threads: int
 ) -> tuple[SteinerProblem, Islands]:
-    """Reducing comes before compiling, so that a refusal is quick, and only it is timed."""
+    """Reduce the problem and load the kernels.
+
+    Reducing comes first, so that a refusal is quick. Compiling does not count as time.
+    """
     if refusal := find_algorithm(algorithm).refusal(problem.constraints):
         raise Refusal(refusal)
     kernels = kernels_for(problem, algorithm, share)
@@ -153,7 +156,7 @@ def _start(
 
 
 def _checked(problem: Problem, task: Task, outcome: Outcome, blank: Result) -> Result:
-    """The outcome as a result, with every figure recomputed by the verifier."""
+    """Return the outcome as a result, with every figure recomputed by the verifier."""
     goal = task.goal
     if outcome.nodes is None:
         note = outcome.note or (
@@ -188,9 +191,9 @@ def _checked(problem: Problem, task: Task, outcome: Outcome, blank: Result) -> R
 
 
 def _without_root(problem: Problem, task: Task, step: Step) -> Step:
-    """As the problem itself names its sites."""
-    if task.graph is task.problem and not problem.devices:
+    """Return the step with its sites as the problem itself names them."""
+    if task.graph is task.plain and not problem.devices:
         return step
-    added = task.problem.ids[len(task.graph.ids) :]
+    added = task.plain.ids[len(task.graph.ids) :]
     path = (problem.placement_of(node).site for node in step.path if node not in added)
     return replace(step, path=tuple(path))

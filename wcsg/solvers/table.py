@@ -36,7 +36,7 @@ class Algorithm:
     ruled_kernels: tuple[Rehearsal, ...] = ()  # those that `run_ruled` calls under any rule
 
     def refusal(self, constraints: Collection[str]) -> str:
-        """Why it cannot take on a problem with these, or ""."""
+        """Return why it cannot take on a problem with these constraints, or ""."""
         if not constraints or self.run_ruled:
             return ""
         able = ", ".join(name for name, other in ALGORITHMS.items() if other.run_ruled)
@@ -44,7 +44,7 @@ class Algorithm:
 
 
 def left_out(algorithms: Iterable[str], constraints: Collection[str]) -> str:
-    """One sentence on those that cannot take on such a problem, or ""."""
+    """Return one sentence on the algorithms that cannot take on such a problem, or ""."""
     unable = [
         ALGORITHMS[name].title for name in algorithms if ALGORITHMS[name].refusal(constraints)
     ]

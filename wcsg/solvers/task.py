@@ -42,7 +42,7 @@ class Goal:
         return cost <= self.cap and weight >= self.floor
 
     def rank(self, weight: float, cost: float) -> tuple[float, float]:
-        """Larger is better."""
+        """Return a key by which a better plan is larger."""
         return (-cost, weight) if self.cheapest else (weight, -cost)
 
 
@@ -81,16 +81,21 @@ class Monitor:
             self.started += self.seconds - before
 
     def is_urgent(self, pairs: int) -> bool:
-        """Whether it is stopped on so many links and coverage pairs that no step may be added."""
+        """Return whether it is stopped on so many links and coverage pairs that no step may be
+        added.
+        """
         return pairs > _QUICK_PAIRS and self.stopped
 
     def checkpoint(self, pairs: int) -> None:
-        """Between steps that come before any plan."""
+        """Raise StoppedEarly if a huge problem was stopped.
+
+        Call it between steps before any plan.
+        """
         if self.is_urgent(pairs):
             raise StoppedEarly
 
     def part(self, share: float) -> "Monitor":
-        """The same monitor, with only this share of the time that is left."""
+        """Return the same monitor, with only this share of the time that is left."""
         if self.time_limit is None:
             return self
         return replace(self, time_limit=self.time_limit - (1 - share) * max(0.0, self.remaining))
@@ -133,7 +138,7 @@ class Monitor:
 
 @dataclass(frozen=True)
 class Task:
-    problem: SteinerProblem
+    plain: SteinerProblem  # with one root in place of any uplinks, and without rules or choices
     islands: Islands
     goal: Goal
     monitor: Monitor
@@ -141,12 +146,12 @@ class Task:
     effort: float | None = None
     warm_start: Ints | None = None
     threads: int = 1
-    stated: SteinerProblem | None = None  # if `problem` is only its plain form, with one root
+    stated: SteinerProblem | None = None  # the graph as the user stated it, if that is not plain
 
     @property
     def graph(self) -> SteinerProblem:
-        """With its uplinks, choices and rules."""
-        return self.problem if self.stated is None else self.stated
+        """The problem with its uplinks, choices and rules."""
+        return self.plain if self.stated is None else self.stated
 
     def between(self, start: float, end: float) -> "Task":
         """Return the same task as a step that fills only this part of the progress bar."""
@@ -154,10 +159,10 @@ class Task:
 
     @property
     def is_urgent(self) -> bool:
-        return self.monitor.is_urgent(len(self.problem.edges))
+        return self.monitor.is_urgent(len(self.plain.edges))
 
     def checkpoint(self) -> None:
-        self.monitor.checkpoint(len(self.problem.edges))
+        self.monitor.checkpoint(len(self.plain.edges))
 
     @property
     def usable(self) -> Flags:

@@ -1,4 +1,4 @@
-"""Which members would split the plan if they failed, by Hopcroft and Tarjan's depth-first search."""
+"""Which members would split the plan if they failed, by Hopcroft and Tarjan's search."""
 
 from typing import NamedTuple
 

@@ -58,7 +58,7 @@ def pop(heap: Heap) -> int:
         place = below
     _put(heap, place, node, key)
     heap.place[top] = -1
-    return top
+    return int(top)
 
 
 @inline

@@ -20,8 +20,8 @@ class IslandBounds(NamedTuple):
 
 
 def presolved_for(task: Task, one_of: Ints | None = None) -> Presolved:
-    """The task's network, without the sites that no plan within the budget can hold."""
-    whole = presolve(task.problem, task.usable, task.checkpoint, one_of)
+    """Return the task's network, without the sites that no plan within the budget can hold."""
+    whole = presolve(task.plain, task.usable, task.checkpoint, one_of)
     task.checkpoint()
     part = whole.restricted(np.flatnonzero(_affordable(whole.network, task.goal.cap)))
     if part is not whole and (part.required_cell.any() or part.network.required.any()):
@@ -31,7 +31,7 @@ def presolved_for(task: Task, one_of: Ints | None = None) -> Presolved:
 
 
 def could_win(network: Network, islands: IslandBounds, goal: Goal, plan: Ints) -> Ints:
-    """The plan's sites, and all that a plan as good can hold."""
+    """Return the plan's sites, and all that a plan as good can hold."""
     weight, cost = totals(network, plan)
     bound = islands.weight[islands.of_site]
     if goal.cheapest:
@@ -43,7 +43,7 @@ def could_win(network: Network, islands: IslandBounds, goal: Goal, plan: Ints) -
 
 
 def _affordable(network: Network, cap: float) -> Flags:
-    """Whether a site fits in beside the required ones, with a path to them."""
+    """Return whether a site fits in beside the required ones, with a path to them."""
     cost = network.cost * ~network.required
     if cap < np.inf and network.required.any():
         cap -= network.cost[network.required].sum() * (1 - 1e-12)
@@ -56,7 +56,9 @@ def _affordable(network: Network, cap: float) -> Flags:
 
 
 def island_bounds(network: Network, required_cell: Flags, goal: Goal) -> IslandBounds:
-    """The lesser of all the weight around an island, and its best sites' without their overlaps."""
+    """Return the lesser of all the weight around an island, and its best sites' without their
+    overlaps.
+    """
     count, island = connected_components(link_matrix(network), connection="strong")
     sites, covers = np.arange(len(island)), cover_matrix(network)
     on_island = sparse.csr_array((np.ones(len(sites), bool), (island, sites)), (count, len(sites)))
@@ -72,7 +74,7 @@ def island_bounds(network: Network, required_cell: Flags, goal: Goal) -> IslandB
 
 
 def _best_sites(island: Ints, count: int, worth: Floats, cost: Floats, cap: float) -> Floats:
-    """A knapsack for each island, in which the last site may be taken in part."""
+    """Return each island's bound from a knapsack, in which the last site may be taken in part."""
     ratio = np.divide(worth, cost, out=np.full(len(cost), np.inf), where=cost > 0)
     order = np.lexsort((-ratio, island))
     island, worth, cost = island[order], worth[order], cost[order]

@@ -32,7 +32,7 @@ def network_of(
     required: Flags,
     pendant: Flags,
 ) -> Network:
-    """From a sites x sites and a sites x cells matrix."""
+    """Return the network of a sites x sites and a sites x cells matrix."""
 
     def lists(matrix: sparse.csr_array) -> tuple[Ints, Ints]:
         # Unsigned, so that kernels index without a check for negative numbers.
@@ -79,7 +79,7 @@ def _matrix(start: Ints, entries: Ints, width: int) -> sparse.csr_array:
 
 
 def rows_of(start: Ints, entries: Ints, rows: Ints) -> tuple[Ints, Ints]:
-    """The entries of these rows, and for each the place of its row in `rows`."""
+    """Return the entries of these rows, and for each the place of its row in `rows`."""
     first = start[rows].astype(np.int64)
     sizes = start[rows + 1] - first
     owner = np.repeat(np.arange(len(rows)), sizes)
@@ -91,19 +91,19 @@ def covered_cells(network: Network, sites: Ints) -> Flags:
     if 2 * len(sites) > len(network.cost):  # then it is quicker to go through all pairs
         chosen = np.zeros(len(network.cost), bool)
         chosen[sites] = True
-        return chosen @ cover_matrix(network)
+        return np.asarray(chosen @ cover_matrix(network))
     covered[rows_of(network.cover_start, network.cover, sites)[0]] = True
     return covered
 
 
 def totals(network: Network, sites: Ints) -> tuple[float, float]:
-    """The weight and the cost of these sites."""
+    """Return the weight and the cost of these sites."""
     weight = network.weight[covered_cells(network, sites)].sum()
     return float(weight), float(network.cost[sites].sum())
 
 
 def common_step(values: Floats) -> float:
-    """The largest number that all values are multiples of, if it has at most six decimals; or 0."""
+    """Return the largest number of up to six decimals that all values are multiples of, or 0."""
     for digits in range(7):
         scaled = np.abs(values) * 10**digits
         whole = np.round(scaled)
@@ -112,5 +112,5 @@ def common_step(values: Floats) -> float:
             whole.sum() < (1e12 if digits else 2**50)
             and (np.abs(scaled - whole) <= 4e-16 * whole).all()
         ):
-            return int(np.gcd.reduce(whole.astype(np.int64))) / 10**digits
+            return float(int(np.gcd.reduce(whole.astype(np.int64))) / 10**digits)
     return 0.0

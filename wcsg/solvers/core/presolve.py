@@ -27,7 +27,7 @@ class Presolved:
         return np.unique(self.node[sites])
 
     def sites_of(self, nodes: Ints) -> Ints:
-        """Sites that cover no less than these nodes and cost no more."""
+        """Return sites that cover no less than these nodes and cost no more."""
         chosen = np.zeros(len(self.node) + 1, bool)
         chosen[self.site[nodes]] = True
         network = self.network
@@ -37,7 +37,7 @@ class Presolved:
         return np.flatnonzero(chosen[:-1])
 
     def restricted(self, sites: Ints) -> "Presolved":
-        """Only these sites, which are in order, and the cells that they cover."""
+        """Return the part with only these sites, which are in order, and their cells."""
         network = self.network
         if len(sites) == len(self.node):
             return self
@@ -58,7 +58,7 @@ class Presolved:
         )
 
     def is_exclusive(self, sites: Ints) -> bool:
-        """Whether no two of these sites exclude each other."""
+        """Return whether no two of these sites exclude each other."""
         return self.group is None or len(np.unique(self.group[sites])) == len(sites)
 
     def covers_required_cells(self, sites: Ints) -> bool:
@@ -109,10 +109,11 @@ def presolve(
 
 
 def _plain_form(problem: SteinerProblem, usable: Flags) -> tuple[Network, Flags, Ints]:
-    """A non-terminal's own profit becomes a cell that only it covers.
+    """Return the problem as a network, with its required cells and each site's node.
 
-    A terminal with a cost becomes a cell too, and beside each of its neighbours a pendant site
-    that bears the cost. A copy with one link cannot relay, so no solver needs a rule for that.
+    A non-terminal's own profit becomes a cell that only it covers. A terminal with a cost becomes a
+    cell too, and beside each of its neighbours a pendant site that bears the cost. Such a site has
+    one link and cannot relay, so no solver needs a rule for that.
     """
     relays = np.flatnonzero(usable)
     matters = (problem.profit > 0) | (problem.required & problem.terminal)
@@ -148,12 +149,12 @@ def _matrix(rows: Ints, cols: Ints, shape: tuple[int, int]) -> sparse.csr_array:
 
 
 def _columns(matrix: sparse.csr_array, kept: Ints) -> sparse.csr_array:
-    """`kept` is in order."""
+    """Return the `kept` columns, whose numbers must be in order."""
     return matrix if len(kept) == matrix.shape[1] else matrix[:, kept]
 
 
 def _equal_columns(covers: sparse.csr_array) -> tuple[Ints, Ints]:
-    """One cell of each set with the same sites, in their old order, and each cell's set."""
+    """Return one cell of each set with the same sites, in their old order, and each cell's set."""
     # Two different sets of sites have the same 128-bit sum with negligible probability.
     tags = np.random.RandomState(0).randint(0, 2**64, (covers.shape[0], 2), np.uint64)
     sums = np.ascontiguousarray(covers.T.astype(np.uint64) @ tags).view("V16").ravel()
@@ -166,7 +167,7 @@ def _equal_columns(covers: sparse.csr_array) -> tuple[Ints, Ints]:
 def _find_dominated(network: Network, stand_in: Ints, linked: Ints, covered: Ints) -> None:
     """Point each site at a neighbour that costs no more and has all of its links and cells.
 
-    That neighbour can take the site's place in any plan. `linked` and `covered` are scratch.
+    That neighbour can take the site's place in any plan. `linked` and `covered` are working arrays.
     """
     work, changed = 0, True
     while changed and work < _DOMINANCE_WORK:

@@ -18,7 +18,7 @@ _PRIOR_TRIALS = 0.65  # what the expectation counts for beside real trials
 
 
 class Branching(NamedTuple):
-    """What made a node, so that the fall of its bound can be put down to it."""
+    """The branching that made a node, so that the fall of its bound can be put down to it."""
 
     variable: int
     up: bool
@@ -41,7 +41,7 @@ class Node:
 
 
 class PseudoCosts:
-    """How far branching down and up on each variable has lowered the bound, per unit moved."""
+    """A record of how far branching down and up on each variable has lowered the bound."""
 
     def __init__(self, model: Model, usual_cost: float) -> None:
         self.records = np.zeros((2, 2, model.way_start[0]))  # falls and trials, each down and up
@@ -55,17 +55,21 @@ class PseudoCosts:
         self.records[:, int(branching.up), branching.variable] += fall, 1
 
     def score(self, variables: Ints, value: Floats) -> Floats:
-        """The product of the two expected falls. Weight or cost stands in for missing trials."""
+        """Return the product of the two expected falls.
+
+        Weight or cost stands in for missing trials.
+        """
         (falls, trials), prior = self.records[:, :, variables], self._prior[variables]
         usual = (falls.sum(axis=1) + 1e-300) / (trials @ prior + 1e-300)
         expected = (falls + _PRIOR_TRIALS * usual[:, None] * prior) / (trials + _PRIOR_TRIALS)
-        return np.sqrt(expected[0]) * np.sqrt(expected[1]) * (value * (1 - value)) ** 0.6
+        down, up = np.sqrt(expected)
+        return np.asarray(down * up * (value * (1 - value)) ** 0.6)
 
 
 def split(
     model: Model, node: Node, value: Floats, start: Snapshot, pseudo_costs: PseudoCosts
 ) -> list[Node]:
-    """Two children, the likelier last; none if every site is decided."""
+    """Return two children, the likelier last, or none if every site is decided."""
     sites, ways = len(model.rank), int(model.way_start[0])
     undecided = node.box.upper[:ways] & ~node.box.lower[:ways]
     if not undecided[:sites].any():
@@ -94,7 +98,7 @@ def split(
 
 
 def keep_apart(group: Ints, node: Node, value: Floats, start: Snapshot) -> list[Node] | None:
-    """The children, if the relaxation takes too much of some sites that exclude each other."""
+    """Return the children if the relaxation takes too much of sites that exclude each other."""
     lower, upper = node.box.lower[: len(group)], node.box.upper[: len(group)]
     taken = np.bincount(group, lower)[group]
     if (taken > 1).any():

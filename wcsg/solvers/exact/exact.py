@@ -19,7 +19,10 @@ _SEARCH_SHARE = 0.5  # of a time limit, at most, before the bound gets its turn
 
 
 def exact(task: Task) -> Outcome:
-    """A plan and a bound at any time, and a proof when they meet. Effort 0 skips the search."""
+    """Find a plan and a bound, which make a proof when they meet.
+
+    An effort of 0 skips the search.
+    """
     presolved, goal, monitor = presolved_for(task), task.goal, task.monitor
     incumbent = Incumbent(presolved, goal)
     incumbent.offer(np.empty(0, np.int64))
@@ -39,11 +42,11 @@ def exact(task: Task) -> Outcome:
     if incumbent.sites is None:
         unknown = "Stopped before a network that joins the required sites was found or ruled out."
         return Outcome(None, proved, shown, "" if proved else unknown)
-    return Outcome(needed_nodes(task.problem, incumbent.presolved, incumbent.sites), proved, shown)
+    return Outcome(needed_nodes(task.plain, incumbent.presolved, incumbent.sites), proved, shown)
 
 
 def _searched(task: Task, incumbent: Incumbent, bound: float) -> Incumbent:
-    """The search's plan, on a network without the sites that it rules out."""
+    """Return the search's plan, on a network without the sites that it rules out."""
     presolved, goal, monitor = incumbent.presolved, task.goal, task.monitor
 
     def report(now: Progress) -> None:

@@ -40,7 +40,10 @@ class Improver:
         self._count, self._effort, self._rest, self._due = 0, _FIRST_EFFORT, 0.0, 0.0
 
     def step(self, work: float, favoured: Floats | None, core_to_spare: bool) -> None:
-        """Between the lanes' turns. `work` is all that they have done."""
+        """Take a search's plan or begin the next, between turns.
+
+        `work` is all that the lanes have done.
+        """
         if self._search is not None and work >= self._due:
             self._rest = 0 if self.finish() else min(self._rest + _REST_STEP, _LONGEST_REST)
             self._due = work + self._rest * self._work * self._effort
@@ -61,7 +64,9 @@ class Improver:
         return self._incumbent.value > before
 
     def await_all(self, futures: Sequence[Future[Any]]) -> None:
-        """Meanwhile a stop is passed on to the search, which may hold the only thread."""
+        """Wait for these, and meanwhile pass a stop on to the search, which may hold the only
+        thread.
+        """
         while wait(futures, _POLL_SECONDS).not_done:
             if self._monitor.stopped:
                 self._cancel.set()

@@ -31,7 +31,7 @@ class Incumbent:
 
     @property
     def cutoff(self) -> float:
-        """A bound below this rules out a better plan."""
+        """The value below which a bound rules out a better plan."""
         if self.sites is None:
             return (
                 -1 - 2 * float(self.presolved.network.cost.sum()) if self.goal.cheapest else -1e-9
@@ -39,7 +39,7 @@ class Incumbent:
         return self.value + (0.999 * self._step or max(_SAME * abs(self.value), 1e-300))
 
     def tighten(self, bound: float) -> float:
-        """The best value that a plan can have under this bound."""
+        """Return the best value that a plan can have under this bound."""
         if bound < self.cutoff:
             return self.value
         if self._step:

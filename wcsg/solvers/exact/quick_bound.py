@@ -11,11 +11,11 @@ _WORK = 2e7  # coefficients looked at
 
 
 def quick_bound(network: Network, goal: Goal) -> float:
-    """On the weight, or for the second goal on the cost negated.
+    """Return a bound on the weight, or for a share on the cost negated.
 
-    Split each cell's weight into a part granted for free and a part paid to every chosen site
-    that covers it. No plan is then worth less than before, and the best one is a knapsack. The
-    split improves by subgradient steps.
+    Split each cell's weight into a part granted for free and a part paid to every chosen site that
+    covers it. No plan is then worth less than before, and the best one is a knapsack. The split
+    improves by subgradient steps.
     """
     covers, weight, cost = cover_matrix(network).astype(float), network.weight, network.cost
     paid, best = weight.copy(), math.inf

@@ -1,4 +1,8 @@
-"""One line of work through the branch-and-bound tree, which can pause after every small step."""
+"""The branch-and-bound tree, and the lanes that share it.
+
+A lane is one thread's line of work through the tree. Lanes work in turns of equal work and trade
+nodes and plans only between turns, so the outcome does not depend on which thread is faster.
+"""
 
 import bisect
 import copy
@@ -80,7 +84,7 @@ _MOST_BYTES = 80 * 2**20  # in the waiting nodes' snapshots, and as much again i
 
 
 def falling_bounds(task: Task, incumbent: Incumbent, bound: float) -> Generator[float, None, None]:
-    """Yields a bound after each turn, until it meets the incumbent or the run is stopped."""
+    """Yield a bound after each turn, until it meets the incumbent or the run is stopped."""
     network, required_cell, monitor = (
         incumbent.presolved.network,
         incumbent.presolved.required_cell,
@@ -162,7 +166,7 @@ class _Tree:
 
 
 def _forget_cuts(waiting: list[Node]) -> None:
-    """Beyond the memory allowed, nodes fall back on the first node's cuts, which hold in all."""
+    """Give nodes beyond the memory allowed the first node's cuts, which hold in every box."""
     stored, last = 0, None
     for node in waiting:
         if stored > _MOST_BYTES:

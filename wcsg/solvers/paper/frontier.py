@@ -130,12 +130,12 @@ class Frontier:
         _spread(self._graph, self.labels, self._heap, np.array(sources, np.int64), 0.0)
 
     def spread(self, radius: float) -> float:
-        """Settle labels up to `radius`. Returns it, or infinity once all labels are final."""
+        """Settle labels up to `radius`, and return it, or infinity once all labels are final."""
         _spread(self._graph, self.labels, self._heap, self._targets[:0], float(radius))
         return radius if self._heap.size[0] else np.inf
 
     def targets(self, radius: float, among: Ints | None = None) -> Ints:
-        """The wanted nodes within `radius`, of those in `among` if given."""
+        """Return the wanted nodes within `radius`, of those in `among` if given."""
         if among is None:
             among = self._with_new_labels()
             among = self._targets = among[self._wanted[among]]
@@ -144,7 +144,7 @@ class Frontier:
         return among[self.labels.distance[among] <= min(radius, sys.float_info.max)]
 
     def best_ratios(self, radius: float, weight: float, count: int) -> Ratios:
-        """The best targets within `radius` by equation (1), for a tree of this weight."""
+        """Return the best targets within `radius` by equation (1), for a tree of this weight."""
         targets, best = self._with_new_labels(), np.full((count, 3), -1.0)
         self._targets = targets[: _rank(self.labels, self._wanted, targets, radius, weight, best)]
         return tuple((int(node), ratio) for ratio, _, node in best.tolist() if node >= 0)
@@ -155,7 +155,7 @@ class Frontier:
         return np.concatenate([self._targets, new])
 
     def path_to(self, node: int) -> list[int]:
-        """From the source to `node`, with both."""
+        """Return the path from the source to `node`, with both ends."""
         path = [node]
         while (node := int(self.labels.parent[node])) >= 0:
             path.append(node)

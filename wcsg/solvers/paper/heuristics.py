@@ -19,7 +19,7 @@ Choice = tuple[int, Ratios]
 
 
 def greedy(task: Task) -> Outcome:
-    """Algorithm 1: from the last target straight to the next heaviest. One search per weight."""
+    """Run Algorithm 1, which goes from the last target straight to the next heaviest."""
     tree = Tree(task, revisits=True)
     for group in _heaviest_first(tree):
         if not tree.growing:
@@ -34,12 +34,12 @@ def greedy(task: Task) -> Outcome:
                 tree.frontier.restart([path[1]])
                 queue = _by_distance(tree, group)
         if path:
-            tree.frontier.restart([path[-2] if task.problem.terminal[path[-1]] else path[-1]])
+            tree.frontier.restart([path[-2] if task.plain.terminal[path[-1]] else path[-1]])
     return tree.outcome()
 
 
 def group_based(task: Task) -> Outcome:
-    """Algorithm 2: from anywhere on the tree to the next heaviest target."""
+    """Run Algorithm 2, which goes from anywhere on the tree to the next heaviest target."""
     tree = Tree(task)
     groups = _heaviest_first(tree)
     group = next(groups, None)
@@ -56,8 +56,8 @@ def group_based(task: Task) -> Outcome:
 
 
 def profit_based(task: Task) -> Outcome:
-    """Algorithm 3: from anywhere on the tree to the target with the best ratio, equation (1)."""
-    tree, problem = Tree(task), task.problem
+    """Run Algorithm 3, which goes from the tree to the target with the best ratio, equation (1)."""
+    tree, problem = Tree(task), task.plain
     relays = ~problem.terminal & ~tree.holds
     least_cost = problem.cost[relays].min(initial=np.inf)
     relay_profit = problem.profit[relays].max(initial=0.0)
@@ -80,19 +80,22 @@ def profit_based(task: Task) -> Outcome:
 
 
 def _grow(tree: Tree, choose: Callable[[], Choice | None]) -> Outcome:
-    """The loop that Algorithms 2 and 3 share."""
+    """Run the loop that Algorithms 2 and 3 share."""
     while tree.growing and (choice := choose()):
         target, ratios = choice
         before, was_lone = len(tree.sensors), tree.lone is not None
         if not tree.take(tree.frontier.path_to(target), ratios):
             break
         new = tree.sensors[before:]
-        (tree.frontier.restart if was_lone else tree.frontier.add)(new)
+        if was_lone:
+            tree.frontier.restart(new)
+        else:
+            tree.frontier.add(new)
     return tree.outcome()
 
 
 def _heaviest_first(tree: Tree) -> Iterator[Ints]:
-    """The targets, in groups of equal profit."""
+    """Return the targets, in groups of equal profit."""
     targets = np.flatnonzero(tree.wanted)
     targets = targets[np.argsort(-tree.problem.profit[targets], kind="stable")]
     ends = np.flatnonzero(np.diff(tree.problem.profit[targets])) + 1
@@ -100,7 +103,7 @@ def _heaviest_first(tree: Tree) -> Iterator[Ints]:
 
 
 def _nearest(tree: Tree, group: Ints) -> int | None:
-    """The group's wanted target with the fewest hops, if any can be reached."""
+    """Return the group's wanted target with the fewest hops, if any can be reached."""
     frontier, profit = tree.frontier, tree.problem.profit
     small = len(group) <= 256  # else the targets near the tree are the shorter list
     if small and not tree.wanted[group].any():
@@ -116,11 +119,11 @@ def _nearest(tree: Tree, group: Ints) -> int | None:
 
 
 def _by_distance(tree: Tree, group: Ints) -> list[int]:
-    """The group's wanted targets that can be reached, the nearest last."""
+    """Return the group's wanted targets that can be reached, the nearest last."""
     frontier, count, radius = tree.frontier, tree.wanted[group].sum(), 8.0
     while True:
         settled = frontier.spread(radius)
         near = frontier.targets(settled, group)
         if len(near) == count or settled == np.inf:
-            return near[np.lexsort((near, -frontier.labels.distance[near]))].tolist()
+            return [int(node) for node in near[np.lexsort((near, -frontier.labels.distance[near]))]]
         radius *= 1.5

@@ -1,5 +1,7 @@
 """The tree that the three heuristics grow: how it starts, takes a path and ends."""
 
+from typing import Literal
+
 import numpy as np
 
 from wcsg.model.arrays import Flags, Ints
@@ -9,7 +11,7 @@ from wcsg.solvers.task import Outcome, Task, too_costly_to_join
 
 
 class Tree:
-    """Starts as the heaviest usable target, or as a cheap tree through the required nodes.
+    """The tree starts as the heaviest usable target, or as a cheap one through the required nodes.
 
     A target that the sensors already cover is struck off, since a path to it from the tree would
     add nothing. With `revisits` it stays: the greedy algorithm's path to it may add sensors.
@@ -17,8 +19,8 @@ class Tree:
 
     def __init__(self, task: Task, revisits: bool = False) -> None:
         self._revisits = revisits
-        self.task, self.problem = task, task.problem
-        problem, size = task.problem, len(task.problem.ids)
+        self.task, self.problem = task, task.plain
+        problem, size = task.plain, len(task.plain.ids)
         self.holds = np.zeros(size, bool)  # chosen nodes, and the free terminals beside them
         self.cost = self.weight = 0.0
         self.sensors: list[int] = []
@@ -71,14 +73,14 @@ class Tree:
         terminals = problem.terminal & (problem.profit > 0) & (problem.adjacency @ usable)
         others = usable & (problem.profit > 0)
         if self.task.goal.cheapest:  # a share of all the profit may need either kind
-            return terminals | others
+            return np.asarray(terminals | others)
         return terminals if terminals.any() else others
 
     def _start(self, usable: Flags) -> None:
         problem, targets = self.problem, np.flatnonzero(self.wanted)
         for node in targets[np.argsort(-problem.profit[targets], kind="stable")].tolist():
-            holders = self._holders(node, usable) if problem.terminal[node] else None
-            price = problem.cost[node] + (0 if holders is None else problem.cost[holders].min())
+            covering = self._sites_covering(node, usable) if problem.terminal[node] else None
+            price = problem.cost[node] + (0 if covering is None else problem.cost[covering].min())
             if price <= self.task.goal.cap:
                 self.lone = node if problem.terminal[node] else None
                 self._add([node])
@@ -86,14 +88,14 @@ class Tree:
                 self._record("start", node, self.sensors, self.cost)
                 return
 
-    def _holders(self, terminal: int, usable: Flags) -> Ints:
+    def _sites_covering(self, terminal: int, usable: Flags) -> Ints:
         around = self._neighbours(terminal)
         return around[usable[around]]
 
     def _hold_lone(self, terminal: int) -> None:
-        """No path fitted, but the first terminal still needs one sensor to count."""
-        holders = self._holders(terminal, self.task.usable)[::-1]
-        self.take([int(holders[self.problem.cost[holders].argmin()]), terminal])
+        """Add the one sensor that the first terminal needs to count, when no path has fitted."""
+        covering = self._sites_covering(terminal, self.task.usable)[::-1]
+        self.take([int(covering[self.problem.cost[covering].argmin()]), terminal])
 
     def _join_required(self, usable: Flags) -> None:
         """Join the required nodes by cheapest paths, the nearest first."""
@@ -103,8 +105,8 @@ class Tree:
         frontier = Frontier(problem, length, missing)
         first = int(np.argmax(missing & ~problem.terminal))
         if problem.terminal[first] or not missing[first]:
-            holders = self._holders(int(np.argmax(missing)), usable)
-            first = int(holders[problem.cost[holders].argmin()])
+            covering = self._sites_covering(int(np.argmax(missing)), usable)
+            first = int(covering[problem.cost[covering].argmin()])
         path, left = [first], int(missing.sum())
         while True:
             self._add([node for node in path if not self.holds[node]])
@@ -137,11 +139,11 @@ class Tree:
 
     def _neighbours(self, node: int) -> Ints:
         adjacency = self.problem.adjacency
-        return adjacency.indices[adjacency.indptr[node] : adjacency.indptr[node + 1]]
+        return np.asarray(adjacency.indices[adjacency.indptr[node] : adjacency.indptr[node + 1]])
 
     def _record(
         self,
-        kind: str,
+        kind: Literal["required", "start", "path", "too_costly"],
         target: int | None,
         path: list[int],
         added: float,
@@ -150,7 +152,7 @@ class Tree:
         ids, terminal = self.problem.ids, self.problem.terminal
         self.steps.append(
             Step(
-                kind,  # type: ignore[arg-type]
+                kind,
                 None if target is None else ids[target],
                 tuple(ids[node] for node in path if not terminal[node]),
                 float(added),

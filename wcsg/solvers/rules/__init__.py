@@ -1,15 +1,9 @@
-"""`search`, `exact` and `exhaustive` for problems with rules, or with one device a site.
+"""What the rules mean, and the algorithms for problems with rules or with one device a site.
 
-All three work on a `ruled`. Their kernels keep a `state` of a plan, and `count_unrouted` says which of its
-sensors the rules allow. `search` has a `runner` share out runs of `annealing`, each on its own
-`workspace`, some from likely `centres` or `rings`. Its moves are in `exchanging` and `rebuilding`,
-which lays `routes`. `stars` have `star_moves` of their own.
+`network` states the rules as arrays, which a `prepared` problem keeps. Kernels change a `state` and
+keep their best plan in a `workspace`, and `routing` says which sensors have their routes.
+`checking` judges and tidies given sites, and `reach` finds the largest plan.
 
-`exact` bounds the `relaxed` problem, and then `proving` solves the `program` with rows from
-`separators`. `checking` judges given sites, `tidying` drops needless ones, `reach` finds the
-largest plan, `fullest` what a share is of, and `blaming` names the rule that rules out all.
-
-A member is *sound* if it has the routes that the rules ask for. Without gateways, one member is the
-*centre* and stands in for them. A cell *needs* some number of its sites. A *ticket* is a site
-without links that bears the cost of a paid terminal. A *must* is a cell that every plan covers.
+`search`, `exact` and `exhaustive` solve such problems, the first two with help from the `relaxed`
+one. `max_coverage` finds what a share is of, and `explaining` names the rule that is in the way.
 """

@@ -28,10 +28,12 @@ class RouteChecker:
 
     def routed_part(self, sites: Ints, centre: int = -1) -> Ints:
         _check_routes(self.ruled, self.state, sites.astype(np.int64), int(centre))
-        return sites[self.state.depth[sites] != NO_ROUTE]
+        return np.asarray(sites[self.state.depth[sites] != NO_ROUTE])
 
     def centre_of(self, sites: Ints) -> int:
-        """The one that is fewest hops from the farthest that it can reach, of the best linked."""
+        """Return the site that is fewest hops from the others or, without a hop limit, the best
+        linked.
+        """
         ruled = self.ruled
         sites = sites[~ruled.network.pendant[sites]]
         if ruled.rooted or not len(sites):
@@ -43,7 +45,7 @@ class RouteChecker:
         return int(sites[np.lexsort((hops.sum(axis=1), (hops > ruled.max_hops).sum(axis=1)))[0]])
 
     def plan_of(self, sites: Ints, goal: Goal) -> Candidate | None:
-        """These sites, if they are a valid plan for the goal."""
+        """Return these sites as a plan, if they are a valid one for the goal."""
         ruled, centre = self.ruled, self.centre_of(sites)
         weight, cost = totals_of(ruled, sites)
         single = len(np.unique(ruled.group[sites])) == len(sites)
@@ -74,7 +76,7 @@ _WORK_AFTER_A_STOP = 1e8  # which only plans of thousands of sensors use up
 
 
 def needed_nodes(ruled: RuledNetwork, plan: Candidate, stopped: bool) -> Ints:
-    """The plan's nodes in the graph problem, without any that could be dropped at no loss."""
+    """Return the plan's nodes in the graph, without any that could be dropped at no loss."""
     state = empty_ruled_state(ruled)
     state.worth[:] = 1
     work = _WORK_AFTER_A_STOP if stopped else np.inf
@@ -84,7 +86,7 @@ def needed_nodes(ruled: RuledNetwork, plan: Candidate, stopped: bool) -> Ints:
 
 @kernel
 def _tidy(ruled: RuledNetwork, state: RuledState, sites: Ints, centre: int, work: float) -> None:
-    """Leave in the tally these sites without any that could be dropped at no loss."""
+    """Leave in the state these sites without any that could be dropped at no loss."""
     now = state.now
     remove_all(ruled, state)
     for site in sites:

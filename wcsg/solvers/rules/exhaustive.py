@@ -52,7 +52,7 @@ def exhaustive(task: Task) -> Outcome:
 def try_all(
     ruled: RuledNetwork, goal: Goal, monitor: Monitor, work: float
 ) -> tuple[Candidate | None, bool]:
-    """The best plan, and whether every set was tried within this much work."""
+    """Return the best plan, and whether every set was tried within this much work."""
     size, state, workspace = len(ruled.node), empty_ruled_state(ruled), new_ruled_workspace(ruled)
     run, network = workspace.run, ruled.network
     run.cap, run.floor, run.best_size, run.usual_cost = goal.cap, goal.floor, -1, network.cost.sum()

@@ -11,7 +11,7 @@ from wcsg.solvers.task import Monitor, Task
 
 
 def rule_in_the_way(task: Task) -> str:
-    """Why no plan, at any cost, holds all that is required; or ""."""
+    """Return why no plan, at any cost, holds all that is required, or else ""."""
     graph = task.graph
     if not graph.required.any() or _may_have_plan(graph, task.monitor):
         return ""
@@ -30,17 +30,24 @@ def rule_in_the_way(task: Task) -> str:
 
 
 def why_none(task: Task, proved: bool) -> str:
-    """For a run that ended without a plan. It blames no rule if the budget is too small anyway."""
+    """Return why a run ended without a plan.
+
+    No rule is blamed if the budget is too small anyway.
+    """
     graph, none = task.graph, "There is no plan" if proved else "No plan was found"
     if task.goal.cheapest:
         remedy = "Add sites or devices" if proved else "Allow more time or effort"
         return f"{none} that holds all that is required{_under(graph)}. {remedy}, or require fewer."
     quiet = replace(task.monitor, callback=None, history=[])
     plain = replace(task, monitor=quiet, effort=0.1, warm_start=None)
-    is_to_blame = bool(rules_in(graph.settings)) and search(plain).nodes is not None
+    if rules_in(graph.settings) and search(plain).nodes is not None:
+        return (
+            f"{none} within the budget that holds all that is required{_under(graph)}. Raise the "
+            "budget, loosen that, or require fewer sites."
+        )
     return (
-        f"{none} within the budget that holds all that is required{_under(graph) * is_to_blame}. Raise "
-        f"the budget{', loosen that' * is_to_blame}, or require fewer sites."
+        f"{none} within the budget that holds all that is required. Raise the budget, or require "
+        "fewer sites."
     )
 
 
@@ -49,7 +56,7 @@ def _may_have_plan(graph: SteinerProblem, monitor: Monitor) -> bool:
 
 
 def _under(graph: SteinerProblem) -> str:
-    """Such as " with at most 3 hops and two routes"."""
+    """Return words such as " with at most 3 hops and two routes"."""
     words = {
         "max_hops": f"at most {count(graph.max_hops or 0, 'hop')}",
         "coverage": f"a coverage of {graph.coverage}",

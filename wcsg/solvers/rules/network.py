@@ -19,10 +19,10 @@ UNLIMITED = 1 << 20  # hops
 
 
 class RuledNetwork(NamedTuple):
-    network: Network  # whose pendant sites are the tickets
+    network: Network  # whose pendant sites have no links, and bear the costs of terminals
     need: Ints  # of each cell, in units
     required_cell: Flags
-    units: Ints  # of each site: 1, but for a ticket so many that its cell cannot do without it
+    units: Ints  # of each site: 1, but for a pendant one so many that its cell cannot do without
     group: Ints  # a plan holds at most one site of each
     gateway: Flags
     fewest_hops: Ints  # the fewest hops to a gateway in any plan; 0 without gateways or a hop limit
@@ -33,7 +33,11 @@ class RuledNetwork(NamedTuple):
 
 
 def ruled_network(graph: SteinerProblem, usable: Flags) -> RuledNetwork:
-    """A non-terminal's own profit becomes a cell, and so does each required site."""
+    """Return the `usable` nodes as a network with its rules.
+
+    A non-terminal's own profit becomes a cell, and so does each required site. A terminal with a
+    cost gets a pendant site, which has no links and bears that cost.
+    """
     relays = np.flatnonzero(usable & ~graph.terminal & ~graph.forbidden)
     around = graph.adjacency[relays]
     cells = np.flatnonzero(graph.terminal & ((graph.profit > 0) | graph.required))
@@ -87,11 +91,11 @@ def _hops_to(links: sparse.csr_array, gateway: Flags) -> Ints:
     if not gateway.any():
         return np.full(len(gateway), 2 * UNLIMITED)
     hops = dijkstra(links, indices=np.flatnonzero(gateway), unweighted=True, min_only=True)
-    return np.minimum(hops, 2 * UNLIMITED).astype(np.int64)
+    return np.asarray(np.minimum(hops, 2 * UNLIMITED).astype(np.int64))
 
 
 def satisfied(ruled: RuledNetwork, sites: Ints) -> Flags:
-    """The cells whose need these sites meet."""
+    """Return the cells whose need these sites meet."""
     network = ruled.network
     cells, owner = rows_of(network.cover_start, network.cover, sites)
     return np.bincount(cells, ruled.units[sites][owner], len(ruled.need)) >= ruled.need
@@ -107,7 +111,7 @@ def worth_of_sites(ruled: RuledNetwork) -> Floats:
 
 
 def nodes_of(ruled: RuledNetwork, sites: Ints) -> Ints:
-    """Without the tickets that buy nothing."""
+    """Return these sites' nodes in the graph, without pendant sites whose cell is not covered."""
     network, met = ruled.network, satisfied(ruled, sites)
     used = ~network.pendant[sites]
     used[~used] = met[network.cover[network.cover_start[sites[~used]]]]

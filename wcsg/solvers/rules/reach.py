@@ -21,7 +21,7 @@ _ALWAYS_TRIED = 8  # sets, even after a stop
 
 
 def usable_network(graph: SteinerProblem) -> RuledNetwork:
-    """Without the sites that the rules keep from every gateway."""
+    """Return the network without the sites that the rules keep from every gateway."""
     ruled = ruled_network(graph, ~graph.terminal)
     if ruled.rooted:
         routed = routed_nodes(graph, ruled)
@@ -31,7 +31,10 @@ def usable_network(graph: SteinerProblem) -> RuledNetwork:
 
 
 def routed_nodes(graph: SteinerProblem, ruled: RuledNetwork, centre: int = -1) -> Flags:
-    """Of the graph. `centre` is one of the layout's sites, where there are no gateways."""
+    """Return which of the graph's nodes can have routes.
+
+    `centre` is a site, if there is no gateway.
+    """
     routed = np.zeros(len(graph.ids), bool)
     routed[ruled.node[RouteChecker(ruled).routed_part(np.arange(len(ruled.node)), centre)]] = True
     return routed & ~graph.terminal
@@ -40,12 +43,12 @@ def routed_nodes(graph: SteinerProblem, ruled: RuledNetwork, centre: int = -1) -
 def largest_plan(
     ruled: RuledNetwork, stopped: Callable[[], bool] = lambda: False
 ) -> Candidate | None:
-    """None if no plan holds all that is required. After a stop, the largest so far."""
+    """Return the largest plan, or None if none holds all that is required. A stop ends the hunt."""
     return next(iter(deque(growing_plans(ruled, stopped), maxlen=1)), None)
 
 
 def growing_plans(ruled: RuledNetwork, stopped: Callable[[], bool]) -> Iterator[Candidate]:
-    """Each covers more than the last."""
+    """Yield plans, of which each covers more than the last."""
     most = -1.0
     sets = _largest_sets(ruled, lambda: most)
     for tried, (sites, centre) in enumerate(sets):
@@ -58,7 +61,10 @@ def growing_plans(ruled: RuledNetwork, stopped: Callable[[], bool]) -> Iterator[
 
 
 def _largest_sets(ruled: RuledNetwork, to_beat: Callable[[], float]) -> Iterator[tuple[Ints, int]]:
-    """With their centres. Every plan lies within one of them, or has no more weight to gain."""
+    """Yield sets of sites with their centres.
+
+    Any plan lies in one, or has no more weight to gain.
+    """
     checker, every = RouteChecker(ruled), np.arange(len(ruled.node))
     pendants = every[ruled.network.pendant]
     yield (every if ruled.rooted else pendants), -1
@@ -83,7 +89,7 @@ def _largest_sets(ruled: RuledNetwork, to_beat: Callable[[], float]) -> Iterator
 
 
 def _around(checker: RouteChecker, every: Ints, centre: int) -> Iterator[tuple[Ints, int]]:
-    """The sites in reach of the centre, or for two routes each block that may be a plan."""
+    """Yield the sites in reach of the centre, or for two routes each block that may be a plan."""
     ruled, state = checker.ruled, checker.state
     state.block[:] = -1
     routed = checker.routed_part(every, centre)

@@ -10,8 +10,8 @@ from wcsg.solvers.task import Task
 
 
 def relaxed_task(task: Task) -> Task | None:
-    """Every plan that obeys the rules is one of this task. None if that has no plan either."""
-    plain, graph = task.problem, task.graph
+    """Return a task without rules that holds every valid plan, or None if it has no plan either."""
+    plain, graph = task.plain, task.graph
     barred = np.zeros(len(plain.ids), bool)
     barred[: len(graph.ids)] = ~graph.terminal
     barred[PreparedProblem(graph).ruled.node] = False
@@ -19,5 +19,5 @@ def relaxed_task(task: Task) -> Task | None:
         if (barred & plain.required).any():
             return None
         plain = replace(plain, forbidden=plain.forbidden | barred)
-        task = replace(task, problem=plain, islands=find_islands(plain))
+        task = replace(task, plain=plain, islands=find_islands(plain))
     return task if task.usable.any() else None

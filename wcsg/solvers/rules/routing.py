@@ -1,7 +1,8 @@
-"""Which members are sound: near enough to a gateway, and with a second route if that is asked.
+"""Which members are routed: near enough to a gateway, and with a second route if that is asked.
 
-Shortest routes never leave a block, which is a part that no one failure splits. So the sound
-members of any set are a valid plan by themselves, and the largest one in it.
+Without gateways, one member is the centre and stands in for them. Shortest routes never leave a
+block, which is a part that no one failure splits. So the routed members of any set are a valid plan
+by themselves, and the largest one in it.
 """
 
 from wcsg.compiling.decorators import helper, inline, signed
@@ -27,7 +28,7 @@ NO_ROUTE = 2 * UNLIMITED  # as a depth
 
 @helper
 def count_unrouted(ruled: RuledNetwork, state: RuledState) -> int:
-    """Returns how many members are not sound."""
+    """Work out every member's depth, and return how many lack the routes that the rules ask for."""
     now = state.now
     if now.unrouted < 0:
         sources, reached, pendants = _spread(ruled, state)
@@ -35,12 +36,15 @@ def count_unrouted(ruled: RuledNetwork, state: RuledState) -> int:
             _find_blocks(ruled, state, sources, reached)
             reached -= _keep_blocks(ruled, state, sources, reached)
         now.unrouted = now.size - reached - pendants
-    return now.unrouted
+    return int(now.unrouted)
 
 
 @inline
 def _spread(ruled: RuledNetwork, state: RuledState) -> tuple[int, int, int]:
-    """Breadth first. Returns how many sources, members in reach and tickets there are."""
+    """Search breadth first.
+
+    Return how many sources, members in reach and pendant sites there are.
+    """
     network, now, queue, depth = ruled.network, state.now, state.queue, state.depth
     size = pendants = done = 0
     if not ruled.rooted and (now.centre < 0 or not is_member(state.members, now.centre)):
@@ -80,7 +84,10 @@ def _find_blocks(ruled: RuledNetwork, state: RuledState, sources: int, reached: 
 
 @inline
 def _keep_blocks(ruled: RuledNetwork, state: RuledState, sources: int, reached: int) -> int:
-    """Those at the root; at a centre, which may fail, only the largest. Returns how many drop."""
+    """Keep the blocks at the root, and return how many members lose their routes.
+
+    A centre may fail too, so there only the largest block is kept.
+    """
     sizes, largest, dropped = state.queue, -1, 0
     for site in state.tree.visited[sources:reached]:
         block = state.block[site]
@@ -97,7 +104,7 @@ def _keep_blocks(ruled: RuledNetwork, state: RuledState, sources: int, reached: 
 
 @helper
 def drop_unrouted(ruled: RuledNetwork, state: RuledState) -> None:
-    """Drop all that are not sound."""
+    """Drop all members that lack their routes."""
     if count_unrouted(ruled, state):
         for place in range(state.now.size - 1, -1, -1):
             if state.depth[member_at(state.members, place)] == NO_ROUTE:
@@ -106,7 +113,7 @@ def drop_unrouted(ruled: RuledNetwork, state: RuledState) -> None:
 
 @inline
 def routed_cost(ruled: RuledNetwork, state: RuledState) -> float:
-    """What the plan would cost if it were pruned."""
+    """Return what the plan would cost without the members that lack their routes."""
     count_unrouted(ruled, state)
     cost = 0.0
     for site in all_members(state.members):
@@ -116,7 +123,7 @@ def routed_cost(ruled: RuledNetwork, state: RuledState) -> float:
 
 @inline
 def can_join(ruled: RuledNetwork, state: RuledState, site: int) -> bool:
-    """Whether the site is near enough to sound members, and has mates enough. After a survey."""
+    """Return whether the site would have its routes, by the depths of the last `count_unrouted`."""
     if ruled.gateway[site] or ruled.network.pendant[site] or state.now.size == 0:
         return ruled.gateway[site] or ruled.network.pendant[site] or not ruled.rooted
     if state.linked_members[site] == 0:

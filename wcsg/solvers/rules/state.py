@@ -67,12 +67,12 @@ def empty_ruled_state(ruled: RuledNetwork) -> RuledState:
 
 @inline
 def credit_of(state: RuledState, cell: int, units: int, need: int) -> float:
-    return state.worth[cell] * (1.0 if units >= need else state.now.partial * units / need)
+    return float(state.worth[cell] * (1.0 if units >= need else state.now.partial * units / need))
 
 
 @inline
 def change_by(ruled: RuledNetwork, state: RuledState, site: int, sign: int) -> float:
-    """The credit that adding the site would bring, or with a sign of -1 removing it."""
+    """Return the credit that adding the site would bring, or with a sign of -1 removing it."""
     change, step = 0.0, sign * ruled.units[site]
     state.now.work += 4 + len(cells_of(ruled.network, site))
     for cell in cells_of(ruled.network, site):
@@ -123,13 +123,13 @@ def undo_to(ruled: RuledNetwork, state: RuledState, logged: int) -> None:
 
 @inline
 def has_room(state: RuledState) -> bool:
-    """In the log, for a route, a pruning and the undoing of it all."""
-    return state.now.logged <= len(state.depth) + 16
+    """Return whether the log has room for a route, a pruning and the undoing of it all."""
+    return bool(state.now.logged <= len(state.depth) + 16)
 
 
 @helper
 def recount(ruled: RuledNetwork, state: RuledState) -> None:
-    """Afresh, since sums drift and the cells' worth may have changed."""
+    """Add the totals up afresh, since sums drift and the cells' worth may have changed."""
     now = state.now
     now.weight, now.credit, now.cost, now.required_left = 0.0, 0.0, 0.0, 0
     for site in all_members(state.members):

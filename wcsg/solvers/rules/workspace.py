@@ -75,24 +75,24 @@ def best_plan_in(workspace: RuledWorkspace) -> Candidate | None:
 
 @inline
 def merit(state: RuledState, workspace: RuledWorkspace, credit: float, cost: float) -> float:
-    """Of the plan with this much more credit and cost."""
+    """Return the merit of the plan with this much more credit and cost."""
     now, run = state.now, workspace.run
     if run.cap < np.inf:
         over = now.cost + cost - run.cap
-        return now.credit + credit - run.price * over * (1.0 if over > 0 else _SLACK_PRICE)
+        return float(now.credit + credit - run.price * over * (1.0 if over > 0 else _SLACK_PRICE))
     surplus = (
         0.0
         if run.adapts_worth
         else max(now.weight + min(credit, run.enough - now.weight) - run.floor, 0.0)
     )
-    return now.credit + credit - (1 - _SURPLUS) * surplus - run.price * (now.cost + cost)
+    return float(now.credit + credit - (1 - _SURPLUS) * surplus - run.price * (now.cost + cost))
 
 
 @inline
 def threshold(state: RuledState, workspace: RuledWorkspace) -> float:
-    """The least merit at which a move from this plan is taken."""
-    return merit(state, workspace, 0.0, 0.0) + workspace.run.heat * math.log(
-        uniform(state) + 1e-300
+    """Return the least merit at which a move from this plan is taken."""
+    return float(
+        merit(state, workspace, 0.0, 0.0) + workspace.run.heat * math.log(uniform(state) + 1e-300)
     )
 
 
@@ -100,12 +100,12 @@ def threshold(state: RuledState, workspace: RuledWorkspace) -> float:
 def meets_goal(state: RuledState, workspace: RuledWorkspace, margin: float) -> bool:
     now, run = state.now, workspace.run
     affordable = now.cost - margin * (now.cost + run.usual_cost) <= run.cap
-    return affordable and now.weight >= run.floor * (1 - margin)
+    return bool(affordable and now.weight >= run.floor * (1 - margin))
 
 
 @helper
 def keep_if_best(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> None:
-    """The plan must be sound."""
+    """Keep the plan if it is the best valid one so far. Every member must have its routes."""
     now, run = state.now, workspace.run
     if (
         now.required_left
@@ -128,4 +128,4 @@ def is_better(state: RuledState, workspace: RuledWorkspace) -> bool:
     more *= abs(more) > 1e-13 * run.best_weight
     cheaper *= abs(cheaper) > 1e-13 * run.best_cost
     first, second = (more, cheaper) if run.cap < np.inf else (cheaper, more)
-    return run.best_size < 0 or first > 0 or (first == 0 and second > 0)
+    return bool(run.best_size < 0 or first > 0 or (first == 0 and second > 0))

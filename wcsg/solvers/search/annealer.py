@@ -29,7 +29,7 @@ class Run:
 
 
 class Annealer:
-    """Holds the working arrays for runs on one network, one run at a time."""
+    """It holds the working arrays for runs on one network, one run at a time."""
 
     def __init__(self, network: Network, usual_price: float, usual_cost: float) -> None:
         self.network = network

@@ -122,7 +122,7 @@ def _fill(network: Network, state: State, workspace: Workspace) -> None:
 
 @inline
 def _draw_lengths(state: State, workspace: Workspace) -> None:
-    """Each move sees the lengths of paths in a way of its own."""
+    """Draw how the next move sees the lengths of paths, which each does in a way of its own."""
     run = workspace.run
     run.noise, run.pull = _NOISE * uniform(state), 2 * _PULL * uniform(state) / run.price
     run.border, run.move = 0, run.move + 1

@@ -27,12 +27,12 @@ class GreedyPaths(NamedTuple):
 
 
 def grow_greedily(network: Network, start: Ints, goal: Goal) -> Ints:
-    """The connected `start`, grown until the floor is met or nothing that adds weight fits."""
+    """Return the connected `start`, grown until the floor is met or no useful path fits."""
     return _grow_from(network, empty_state(network), start, goal)
 
 
 def join_required(network: Network, required_cell: Flags, first: int) -> Ints:
-    """A cheap network through `first` that holds all required sites and covers the `required_cell` cells."""
+    """Return a cheap network through `first` that holds all required sites and cells."""
     network = network._replace(weight=required_cell.astype(float))
     state = empty_state(network)
     state.gain[network.required] += 1
@@ -86,7 +86,7 @@ def _is_offer(state: State, paths: GreedyPaths, site: int, room: float) -> bool:
 
 @inline
 def _look_ahead(network: Network, state: State, paths: GreedyPaths, room: float) -> None:
-    """Dijkstra's algorithm, which goes on where new sensors have made paths cheaper."""
+    """Go on with Dijkstra's algorithm, also where new sensors have made paths cheaper."""
     front, offers = paths.front, paths.offers
     while front.size[0] > 0 and front.key[0] <= room:
         if offers.size[0] > 0 and front.key[0] > _FORESIGHT * paths.cost[offers.node[0]]:

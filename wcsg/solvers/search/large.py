@@ -30,7 +30,7 @@ Annealing = Callable[[Run], Candidate | None]
 def shrink_and_settle(
     scaled: ScaledProblem, schedule: Schedule, starts: list[Candidate]
 ) -> Iterator[Candidate]:
-    """Yields valid plans until the crew is done."""
+    """Yield valid plans until the effort or the time is used up."""
     whole, best = schedule.pool.sharing(scaled.annealer), max(starts, key=scaled.rank)
     plan = LargePlan(
         scaled, schedule, grow_greedily(scaled.network, best.sites, Goal(floor=np.inf))
@@ -48,12 +48,14 @@ def _shrink(scaled: ScaledProblem, schedule: Schedule, plan: LargePlan) -> Itera
     goal, tidier = scaled.goal, Tidier(scaled)
 
     def pruned(excess: float) -> tuple[Ints, float]:
-        """The plan cut down to `excess` past the goal."""
-        limits = (np.inf, _excess(plan, goal) - excess)
-        return prune(scaled.network, plan.sites, *(limits if goal.cheapest else limits[::-1]))
+        """Return the plan cut down to `excess` past the goal."""
+        too_much = _excess(plan, goal) - excess
+        if goal.cheapest:
+            return prune(scaled.network, plan.sites, cost=np.inf, weight=too_much)
+        return prune(scaled.network, plan.sites, cost=too_much, weight=np.inf)
 
     def fitted() -> Iterator[Candidate]:
-        """Nothing if the paths between required sites are still too dear."""
+        """Yield the plan fitted to the goal, unless joining the required sites is too dear."""
         if tidy := tidier(pruned(0)[0]):
             sites = grow_greedily(scaled.network, tidy.sites, goal)
             yield Candidate(sites, *totals(scaled.network, sites), price)
@@ -71,7 +73,8 @@ def _shrink(scaled: ScaledProblem, schedule: Schedule, plan: LargePlan) -> Itera
         if _excess(plan, goal) > excess:
             sites, cut_at = pruned(excess)
             plan.become(sites)
-            price += 0.3 * (1.03 * cut_at - price) * (cut_at > 0)
+            if cut_at > 0:
+                price += 0.3 * (1.03 * cut_at - price)
         else:
             price *= 0.97
         yield from fitted()
@@ -80,7 +83,7 @@ def _shrink(scaled: ScaledProblem, schedule: Schedule, plan: LargePlan) -> Itera
 def _settle(
     scaled: ScaledProblem, schedule: Schedule, plan: LargePlan, whole: Annealing, price: float
 ) -> Iterator[Candidate]:
-    """Steers the price so that a little is always free to trade, and nothing at the end."""
+    """Steer the price so that a little is always free to trade, and nothing at the end."""
     goal, began = scaled.goal, schedule.fraction
     pace = 0.01 * min(1.0, 750 / len(plan.sites)) ** 0.5
     while (progress := schedule.fraction) < 1:
@@ -99,5 +102,5 @@ def _settle(
 
 
 def _excess(plan: LargePlan, goal: Goal) -> float:
-    """The weight above the floor, or the cost above the cap."""
+    """Return the weight above the floor, or the cost above the cap."""
     return plan.weight - goal.floor if goal.cheapest else plan.cost - goal.cap

@@ -36,7 +36,7 @@ _FRESH_PRICE = 0.55  # of the usual one, since a plan's last sensors earn less t
 def evolve(
     scaled: ScaledProblem, schedule: Schedule, starts: list[Candidate]
 ) -> Iterator[Candidate]:
-    """Yields each run's plan until the crew is done."""
+    """Yield each run's plan until the effort or the time is used up."""
     population = _Population(scaled)
     for candidate in starts:
         population.add(candidate, _FIRST_SIZE)
@@ -58,7 +58,7 @@ class _Pace(NamedTuple):
 
 
 def _pace(scaled: ScaledProblem, horizon: float) -> _Pace:
-    """A field with room for many plans side by side needs many brief scouts, and few leaps."""
+    """Return how to pace the runs. A field with room for many plans needs many brief scouts."""
     sites, links = len(scaled.network.cost), len(scaled.network.link)
     work = np.clip(horizon / _RUNS, _SHORTEST_RUN, _LONGEST_RUN)
     width = max(1.0, sites / (scaled.usual_size * (1 + links / sites)) / _ROOMY)
@@ -88,7 +88,9 @@ class _Population:
         self.members = sorted([newcomer, *unlike], key=lambda m: rank(m[0]), reverse=True)[:size]
 
     def _traits(self, candidate: Candidate) -> int:
-        """A bit for each cell. For a share also for each site, since all plans may cover all."""
+        """Return a bit for each cell, and for a share also for each site, since all plans may cover
+        all.
+        """
         traits = covered_cells(self.scaled.network, candidate.sites)
         if self.scaled.goal.cheapest:
             chosen = np.zeros(len(self.scaled.network.cost), bool)
@@ -100,7 +102,9 @@ class _Population:
         return self.members[int(len(self.members) * random.random_sample() ** _PICKINESS)][0]
 
     def cross(self, mother: Ints, father: Ints, random: np.random.RandomState) -> Ints:
-        """Both plans at once, or the mother near one of her sensors and the father elsewhere."""
+        """Return both plans at once, or the mother near one of her sensors and the father
+        elsewhere.
+        """
         if random.random_sample() < _UNION_ODDS:
             return np.append(mother, father)
         size = len(self.scaled.network.cost)
@@ -132,7 +136,9 @@ def _next_run(population: _Population, schedule: Schedule, odds: Floats, pace: _
 
 
 def _start_odds(scaled: ScaledProblem) -> Floats:
-    """Cumulative odds of starting at each site, which favour sites with much weight around them."""
+    """Return cumulative odds of starting at each site, which favour sites with much weight around
+    them.
+    """
     network = scaled.network
     # On a field many times the size of a plan, only the richest spots deserve a run.
     keenness = np.clip(len(network.cost) / (8 * scaled.usual_size), 1, 8)

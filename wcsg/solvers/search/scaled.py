@@ -39,7 +39,10 @@ class ScaledProblem:
         return cls(network._replace(cost=cost, weight=weight), Goal(goal.cap, floor), own)
 
     def scaled_to(self, sample: Ints) -> "ScaledProblem":
-        """With the scales of this plan. One dear site or one heavy cell hardly moves them."""
+        """Return it with the scales of this plan.
+
+        One dear site or one heavy cell hardly moves them.
+        """
         network, goal = self.network, self.goal
         optional = network.cost * ~network.required
         paid = _without_outliers(optional[sample] if optional[sample].any() else optional)
@@ -57,7 +60,7 @@ class ScaledProblem:
         return replace(self, usual_price=price, usual_cost=usual_cost, usual_size=round(size))
 
     def annealer(self, network: Network | None = None) -> Annealer:
-        """For the whole network, or for a part of it."""
+        """Return an annealer for the whole network, or for a part of it."""
         return Annealer(
             self.network if network is None else network, self.usual_price, self.usual_cost
         )
@@ -67,13 +70,13 @@ class ScaledProblem:
 
 
 def _without_outliers(values: Floats) -> Floats:
-    """The positive values, with the far largest cut down."""
+    """Return the positive values, with the far largest cut down."""
     values = values[values > 0]
     return np.minimum(values, _OUTLIER * np.median(values)) if len(values) else values
 
 
 def _on_grid(values: Floats) -> Floats:
-    """Rounded up to multiples of one power of two, so fine that only sums notice: they are exact.
+    """Round up to multiples of one power of two, so fine that only sums notice: they are exact.
 
     Running totals then never drift, however many sensors come and go.
     """

@@ -25,7 +25,7 @@ _WORK_PER_SECOND = 1.6e8  # roughly, on two cores: only sizes the runs under a t
 
 class Schedule:
     def __init__(self, monitor: Monitor, work: float, seed: int, threads: int) -> None:
-        """`work` is infinite when only the time limit ends the search."""
+        """Plan for this much `work`, which is infinite when only the time limit ends the search."""
         self.monitor, self.random = monitor, np.random.RandomState(seed)
         self.pool = RunPool(monitor, min(threads, BATCH))
         self._work, self._done, self._began = work, 0, monitor.seconds
@@ -39,13 +39,13 @@ class Schedule:
 
     @property
     def horizon(self) -> float:
-        """About how much work there will be in all."""
+        """An estimate of all the work that there will be."""
         seconds = math.inf if self.monitor.time_limit is None else self.monitor.time_limit
         return min(self._work, seconds * _WORK_PER_SECOND)
 
     @property
     def fraction(self) -> float:
-        """How far the search has come. It is 1 or more at the end."""
+        """The fraction of the search that is done, which is 1 or more at the end."""
         if self.monitor.stopped or not self._work:
             return 1.0
         spent = self.monitor.seconds - self._began
@@ -55,7 +55,7 @@ class Schedule:
         return int(self.random.randint(2**63, dtype=np.int64))
 
     def batch(self, do: Callable[[Item], Made], items: Sequence[Item], work: int) -> list[Made]:
-        """`do` of each item, in order. `work` is what they cost together."""
+        """Return `do` of each item, in order. `work` is what they cost together."""
         made = self.pool.map(do, items)
         self._done += work
         return made
@@ -63,7 +63,7 @@ class Schedule:
     def stream(
         self, make: Callable[[], Annealer], next_run: Callable[[], Run]
     ) -> Iterator[Candidate]:
-        """The plans of runs on one network, in order. A batch is always under way."""
+        """Yield the plans of runs on one network, in order. A batch is always under way."""
         do = self.pool.sharing(make)
         pending: deque[Future[Candidate | None]] = deque()
         while True:

@@ -29,17 +29,17 @@ _WINDOWS_ABOVE_ON_ROUTES = 3_000  # between required sites, which windows are to
 
 
 def search(task: Task) -> Outcome:
-    """A heuristic, whose one guarantee is to be no worse than the paper's three, given time."""
+    """Run the heuristic. Given time, it is never worse than the paper's three."""
     presolved = presolved_for(task)
     sites, note = find_sites(task, presolved)
     if sites is None:
         return Outcome(None, note=note)
     proved = _covers_all(task, presolved, sites)
-    return Outcome(needed_nodes(task.problem, presolved, sites), proved=proved)
+    return Outcome(needed_nodes(task.plain, presolved, sites), proved=proved)
 
 
 def find_sites(task: Task, presolved: Presolved) -> tuple[Ints | None, str]:
-    """The best plan found in the presolved network, or why there is none."""
+    """Return the best plan found in the presolved network, or why there is none."""
     network, required_cell, goal = presolved.network, presolved.required_cell, task.goal
     if not network.required.any() and not required_cell.any():
         affordable = (network.cost <= goal.cap) & ~network.pendant
@@ -59,7 +59,7 @@ def find_sites(task: Task, presolved: Presolved) -> tuple[Ints | None, str]:
     if totals(network, sites)[1] > goal.cap:
         sites = _join_cheaply(task, presolved, starts)
         if (cost := totals(network, sites)[1]) > goal.cap:
-            return None, too_costly_to_join(task.problem, cost)
+            return None, too_costly_to_join(task.plain, cost)
     if task.warm_start is not None:
         starts.append(presolved.sites_of(task.warm_start))
 
@@ -78,7 +78,7 @@ def improve(
     others: list[Ints],
     among: Ints | None = None,
 ) -> Ints:
-    """A plan no worse than the valid `plan`, made of its sites and those `among`.
+    """Return a plan no worse than the valid `plan`, made of its sites and those `among`.
 
     The `others` are further starts, which need not be valid.
     """
@@ -99,7 +99,7 @@ def improve(
 
 
 def _covers_all(task: Task, presolved: Presolved, sites: Ints) -> bool:
-    """Then no plan within the budget does better, though one may cost less."""
+    """Return whether it covers all. Then no plan does better, though one may cost less."""
     everything = task.islands.reachable_weight * (1 - 1e-14)
     return not task.goal.cheapest and totals(presolved.network, sites)[0] >= everything
 
@@ -109,7 +109,7 @@ def _brief(task: Task) -> Task:
 
 
 def _join_cheaply(task: Task, presolved: Presolved, starts: list[Ints]) -> Ints:
-    """The cheapest network found that holds all that is required, whatever else it covers."""
+    """Return the cheapest network found that holds all that is required, whatever it covers."""
     required_cells = presolved.network._replace(weight=presolved.required_cell.astype(float))
     quiet = replace(task, monitor=replace(task.monitor, callback=None, history=[]))
     goal = Goal(floor=float(presolved.required_cell.sum()))

@@ -33,7 +33,7 @@ def paper_plans(task: Task, presolved: Presolved) -> Iterator[Ints]:
 
 
 def greedy_plans(task: Task, presolved: Presolved, islands: IslandBounds) -> Iterator[Ints]:
-    """From the richest spot of each island, the most promising first.
+    """Yield a plan from the richest spot of each island, the most promising first.
 
     There is always one. Joining what is required may take it over the cap.
     """
@@ -60,7 +60,7 @@ def greedy_plans(task: Task, presolved: Presolved, islands: IslandBounds) -> Ite
 
 
 def richness(scaled: ScaledProblem) -> Floats:
-    """About how much weight there is within a plan's reach of each site, from 0 to 1."""
+    """Return about how much weight there is within a plan's reach of each site, from 0 to 1."""
     network = scaled.network
     links, covering = link_matrix(network).astype(np.float32), np.diff(network.covering_start)
     # A crowd of sites that all see the same cells is not rich, but neither is a lone site.
@@ -70,7 +70,7 @@ def richness(scaled: ScaledProblem) -> Floats:
     degree = (1 + np.diff(network.link_start)).astype(np.float32)
     for _ in range(int(np.clip(_SMOOTHING_WORK // (1 + links.nnz), 1, scaled.usual_size / 2 + 1))):
         around = (around + links @ around) / degree
-    return around.astype(float) / (around.max() or 1)
+    return np.asarray(around.astype(float) / (around.max() or 1))
 
 
 def _briefly(monitor: Monitor) -> Monitor:

@@ -19,7 +19,7 @@ _TRIMMED_UP_TO = 1_000  # sensors: trimming takes them out one by one, pruning b
 
 
 class Tidier:
-    """Connects a set of sites, cuts it down to the budget, and drops those that add nothing."""
+    """It connects a set of sites, cuts it down to the budget, and drops those that add nothing."""
 
     def __init__(self, scaled: ScaledProblem) -> None:
         self._scaled, self._annealer = scaled, scaled.annealer()
@@ -34,7 +34,9 @@ class Tidier:
         return self._annealer(Run(sites, goal, self._scaled.usual_price))
 
     def topped_up(self, sites: Ints) -> Ints:
-        """The valid plan, tidied and grown until no path that adds weight fits in the budget."""
+        """Return the valid plan, tidied and grown until no path that adds weight fits in the
+        budget.
+        """
         scaled = self._scaled
         while (tidy := self(sites)) is not None:
             if scaled.goal.cheapest:
@@ -46,7 +48,7 @@ class Tidier:
 
 
 def needed_nodes(problem: SteinerProblem, presolved: Presolved, sites: Ints) -> Ints:
-    """The plan's nodes in the graph problem, without any that could be dropped at no loss."""
+    """Return the plan's nodes in the graph, without any that could be dropped at no loss."""
     chosen = np.zeros(len(problem.ids), bool)
     chosen[presolved.nodes_of(sites)] = True
     # Once paid for, a terminal may hang on any chosen neighbour, which can free the one it had.

@@ -8,7 +8,7 @@ from wcsg.solvers.core.network import Network
 
 
 def nearest_sites(network: Network, centre: int, count: int) -> Ints:
-    """The `count` sites with the fewest hops to `centre`, the nearest first."""
+    """Return the `count` sites with the fewest hops to `centre`, the nearest first."""
     queue = np.full(max(1, min(count, len(network.cost))), centre, np.int64)
     return queue[: _spread(network, queue, np.zeros(len(network.cost), bool))]
 
@@ -33,7 +33,9 @@ def is_connected(network: Network, sites: Ints) -> bool:
 
 
 def pieces(network: Network, members: Flags, starts: Ints) -> tuple[int, Ints]:
-    """How many connected pieces of `members` hold one of `starts`, and each site's piece or -1."""
+    """Return how many connected pieces of `members` hold one of `starts`, and each site's piece or
+    -1.
+    """
     piece, queue = np.full((2, len(members)), -1, np.int32)
     return _label_pieces(network, members, starts.astype(np.int64), piece, queue), piece
 

@@ -77,7 +77,10 @@ class LargePlan:
                 self._try(*change, price, goal)
 
     def _solve(self, window: _Window, price: float, goal: Goal) -> tuple[Ints, Ints] | None:
-        """The sites to remove and to add. Runs beside other windows, so it only reads the plan."""
+        """Return the sites to remove and to add.
+
+        This runs beside other windows, so it only reads.
+        """
         inside = np.sort(nearest_sites(self._network, window.centre, window.size))
         part, start = self._cut_out(inside), np.flatnonzero(self._chosen[inside])
         weight, cost = totals(part, start)
@@ -93,7 +96,9 @@ class LargePlan:
         return inside[before & ~after], inside[after & ~before]
 
     def _cut_out(self, inside: Ints) -> Network:
-        """The sites `inside`, then one free required site for each piece of the plan outside."""
+        """Return the sites `inside`, then one free required site for each piece of the plan
+        outside.
+        """
         network, size = self._network, len(inside)
         head, tail = rows_of(network.link_start, network.link, inside)
         outside = self._chosen.copy()

@@ -93,8 +93,10 @@ def new_workspace(network: Network) -> Workspace:
 
 @inline
 def must_end(state: State, workspace: Workspace) -> bool:
-    """Whether the run was stopped, or is far past its work, as on a huge plan in many pieces."""
-    return workspace.run.stop != 0 or state.now.work > 2 * workspace.run.work + _OVERTIME
+    """Return whether the run was stopped, or is far past its work, as on a huge plan in many
+    pieces.
+    """
+    return bool(workspace.run.stop != 0 or state.now.work > 2 * workspace.run.work + _OVERTIME)
 
 
 @inline

@@ -9,7 +9,7 @@ import numpy as np
 from wcsg.compiling.decorators import helper, inline, signed
 from wcsg.solvers.exact.relaxation.formulation import Box, Model
 from wcsg.solvers.exact.relaxation.rows import Rows, add_up
-from wcsg.solvers.exact.relaxation.scaling import Point
+from wcsg.solvers.exact.relaxation.scaling import Iterate
 
 _ROUNDING = 1e-13  # of the sum of all terms' sizes
 _PRICE_TRIALS = 7
@@ -17,8 +17,8 @@ _UNREACHABLE = 1e4  # stands in for an infinite loss; any finite one leaves the 
 
 
 @helper
-def bound_and_fix(model: Model, box: Box, rows: Rows, point: Point, cutoff: float) -> float:
-    """On the weight, or the cost negated. Closes the box on all that cannot reach `cutoff`."""
+def bound_and_fix(model: Model, box: Box, rows: Rows, point: Iterate, cutoff: float) -> float:
+    """Return a bound, and narrow the box to the choices that can still reach `cutoff`."""
     gain = point.gain
     sizes = add_up(rows, rows.mean, gain)
     for site in range(len(model.rank)):
@@ -44,12 +44,12 @@ def bound_and_fix(model: Model, box: Box, rows: Rows, point: Point, cutoff: floa
     slack = worth - cutoff * unit + _ROUNDING * abs(worth)
     if slack >= 0:
         _fix(model, box, point, on_weight, on_cost, root, slack)
-    return worth / unit
+    return float(worth / unit)
 
 
 @inline
-def _as_child(box: Box, point: Point, site: int, price: float) -> float:
-    """The most that the site is worth if it is not the root."""
+def _as_child(box: Box, point: Iterate, site: int, price: float) -> float:
+    """Return the most that the site is worth if it is not the root."""
     worth = point.best_way[site] - price
     if box.lower[site]:  # and if it can only be the root, this still leaves that the best choice
         return max(worth, -price - _UNREACHABLE)
@@ -58,9 +58,11 @@ def _as_child(box: Box, point: Point, site: int, price: float) -> float:
 
 @helper
 def _worth(
-    model: Model, box: Box, point: Point, on_weight: float, on_cost: float
+    model: Model, box: Box, point: Iterate, on_weight: float, on_cost: float
 ) -> tuple[float, float, float]:
-    """The priced objective's maximum, the root's part in it, and the sum of its terms' sizes."""
+    """Return the priced objective's maximum, the root's part in it, and the sum of its terms'
+    sizes.
+    """
     network, gain, sites = model.network, point.gain, len(model.rank)
     total = on_cost * model.cap if model.cap < np.inf else -on_weight * model.floor
     root, sizes = -np.inf, abs(total)
@@ -84,7 +86,7 @@ def _worth(
 def _fix(
     model: Model,
     box: Box,
-    point: Point,
+    point: Iterate,
     on_weight: float,
     on_cost: float,
     root: float,

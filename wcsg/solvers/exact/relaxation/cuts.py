@@ -44,7 +44,7 @@ def add_cuts(
     feeding: bool,
     work: int,
 ) -> int:
-    """Until the work is done or the rows have grown enough. Returns how many are new.
+    """Add cuts until the work is done or the rows have grown enough, and return how many.
 
     Required sites come first. The tour then goes on from where it was, in hops so long that a few
     rounds see every part of the field.
@@ -67,12 +67,12 @@ def add_cuts(
         if target >= len(model.rank) or box.lower[target]:
             _add_reach_rows(model, box, rows, value, flow, target, violation)
     now.hop = max(1.0, 0.7 * now.hop + 0.3 * _LAP * len(model.tour) / (stops + 1))
-    return rows.size[0] - before
+    return int(rows.size[0] - before)
 
 
 @inline
 def _queue_target(model: Model, box: Box, flow: Flow, target: int) -> int:
-    """A site itself, or a cell's open sites. Returns how many."""
+    """Queue the site itself, or the sites that may still cover the cell. Return how many."""
     flow.queue[0], count = target, 1
     if target >= len(model.rank):
         count = 0
@@ -86,7 +86,7 @@ def _queue_target(model: Model, box: Box, flow: Flow, target: int) -> int:
 def _add_reach_rows(
     model: Model, box: Box, rows: Rows, value: Floats, flow: Flow, target: int, violation: float
 ) -> None:
-    """A few cuts around the target, each behind the one before."""
+    """Add a few cuts around the target, each behind the one before."""
     wanted, last_rank = min(value[target], 1.0) - violation, model.last_rank[target]
     count = _queue_target(model, box, flow, target) if wanted > 0 else 0
     for _ in range(_NESTED if count else 0):
@@ -148,9 +148,10 @@ def _write_row(
     last_rank: int,
     below: float,
 ) -> int:
-    """The ways into the first `count` queued sites: from unmarked ones, or as an early enough root.
+    """List the ways into the first `count` queued sites, and return where the list ends.
 
-    They become a row if their values add up to less than `below`. Returns where they end.
+    Those are the ways from unmarked sites, or as an early enough root. They become a row if their
+    values add up to less than `below`.
     """
     end, total, work = signed(rows.start[rows.size[0]]), 0.0, 0
     if rows.size[0] == len(rows.mean) or end + len(value) > len(rows.way):

@@ -50,7 +50,7 @@ def empty_flow(model: Model) -> Flow:
 
 @helper
 def lay_out(model: Model, value: Floats, least: float, flow: Flow) -> None:
-    """The ways whose value is above `least`, or above more than that if they are too many."""
+    """Make arcs of the ways whose value is above `least`, or above more if they are too many."""
     while True:
         for node in range(len(flow.first)):
             flow.last[node], flow.stock[node] = 0, 0.0
@@ -69,7 +69,7 @@ def lay_out(model: Model, value: Floats, least: float, flow: Flow) -> None:
 
 @helper
 def _visit_arcs(model: Model, value: Floats, least: float, flow: Flow, write: bool) -> None:
-    """Once to count each node's arcs, and once to write them."""
+    """Count each node's arcs or, the second time, `write` them."""
     for site in range(len(model.rank)):
         flow.stock[site] = value[model.way_start[site]]
         for way in range(signed(model.way_start[site]) + 1, signed(model.way_start[site + 1])):
@@ -97,9 +97,9 @@ def _add_arc(flow: Flow, head: int, tail: int, room: float, write: bool) -> None
 
 @helper
 def gather(flow: Flow, count: int, wanted: float) -> int:
-    """Bring stock to the first `count` nodes of the queue. Returns 0 once they hold `wanted`.
+    """Bring stock to the first `count` nodes of the queue, and return 0 once they hold `wanted`.
 
-    Otherwise returns the size of the queue, then a set around them that little more can enter.
+    Otherwise return the size of the queue, which is then a set that little more can enter.
     """
     while True:
         flow.now.stamp += 1
@@ -118,7 +118,7 @@ def gather(flow: Flow, count: int, wanted: float) -> int:
 
 @inline
 def _spread(flow: Flow, size: int, enough: float) -> tuple[int, float]:
-    """Walk outwards until `enough` stock is met. Returns the queue's size, and the stock met."""
+    """Walk outwards until `enough` stock is met. Return the queue's size, and the stock met."""
     stamp, done, found, work = flow.now.stamp, 0, 0.0, 0
     while done < size and found < enough:
         node = flow.queue[done]

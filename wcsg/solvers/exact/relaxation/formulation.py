@@ -40,7 +40,7 @@ class Model(NamedTuple):
 
 
 class Box(NamedTuple):
-    """The plans whose variables lie between these bounds."""
+    """The bounds on the variables in one node of the tree. A variable is open while it may be 1."""
 
     lower: Flags
     upper: Flags
@@ -98,23 +98,23 @@ def tails_of(model: Model, way: int) -> Ints:
 
 @view
 def sites_of_cell(model: Model, cell: int) -> Ints:
-    """The sites that cover a cell, which is given by its variable."""
+    """Return the sites that cover a cell, which is given by its variable."""
     network = model.network
     row = cell - len(network.cost)
     return network.covering[network.covering_start[row] : network.covering_start[row + 1]]
 
 
 def _tightest_cap(cost: Floats, cap: float) -> float:
-    """No plan can use the part of a budget that is less than the costs' common step."""
+    """Return the cap rounded down to the costs' common step, since no plan can use the rest."""
     step = common_step(cost[cost <= cap])
     return min(cap, math.floor(cap / step + 1e-11) * step * (1 + 1e-13)) if step else cap
 
 
 def _candidates(network: Network, required_cell: Flags, incumbent: Ints) -> Ints:
-    """The sites of which every useful plan holds one, those of the likeliest cells first.
+    """Return the sites of which every useful plan holds one, those of the likeliest cells first.
 
-    Cells that every plan covers come first, the one with the fewest sites before all.
-    Choosing a root deletes all earlier candidates, so a good order soon leaves nothing to find.
+    Cells that every plan covers come first, the one with the fewest sites before all. Choosing a
+    root deletes all earlier candidates, so a good order soon leaves nothing to find.
     """
     worth = network.weight * (1 + 2 * covered_cells(network, incumbent))
     cells = np.lexsort(
@@ -125,11 +125,11 @@ def _candidates(network: Network, required_cell: Flags, incumbent: Ints) -> Ints
     covering[pendant] = network.link[network.link_start[covering[pendant]]]
     first_seen = np.full(len(network.cost), len(covering))
     np.minimum.at(first_seen, covering, np.arange(len(covering)))
-    return covering[np.sort(first_seen[first_seen < len(covering)])]
+    return np.asarray(covering[np.sort(first_seen[first_seen < len(covering)])])
 
 
 def _walk_order(network: Network) -> Ints:
-    """Each site's place in a depth-first walk over the island of the best-linked site."""
+    """Return each site's place in a depth-first walk over the island of the best-linked site."""
     size = len(network.cost)
     walk = depth_first_order(link_matrix(network), np.diff(network.link_start).argmax())[0]
     place = size + np.arange(size)

@@ -11,7 +11,7 @@ _ROUNDING = 1e-13
 
 @helper
 def propagate(model: Model, box: Box) -> float:
-    """Narrow the box. Returns the bound that it gives by itself."""
+    """Narrow the box. Return the bound that it gives by itself."""
     network, sites = model.network, len(model.rank)
     last_root, spent = sites, 0.0
     for variable in range(model.way_start[0]):
@@ -53,7 +53,7 @@ def propagate(model: Model, box: Box) -> float:
 
 @inline
 def _close_ways(model: Model, box: Box, site: int) -> None:
-    """Those without a parent, and the site itself once it has no way left."""
+    """Close the site's ways that have no parent left, and the site itself once it has no way."""
     root = model.way_start[site]
     any_way = box.upper[root] = box.upper[root] and box.upper[site]
     for way in range(root + 1, model.way_start[site + 1]):

@@ -12,7 +12,7 @@ from wcsg.solvers.exact.relaxation.flow import empty_flow
 from wcsg.solvers.exact.relaxation.formulation import Box, Model
 from wcsg.solvers.exact.relaxation.rounds import begin_rounds, new_rounds, run_rounds
 from wcsg.solvers.exact.relaxation.rows import empty_rows, restore, store
-from wcsg.solvers.exact.relaxation.scaling import first_point
+from wcsg.solvers.exact.relaxation.scaling import first_iterate
 
 _MOST_CUT_TERMS = 6_000_000
 _STEP = 5_000_000  # work: a few milliseconds
@@ -26,7 +26,7 @@ class Scales(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapshot:
-    """All that another Relaxation needs to take over. Its cuts hold only within its box."""
+    """The state that another relaxation needs to take over. Its cuts hold only within its box."""
 
     rows: tuple[np.ndarray, ...]
     prices: tuple[float, ...]
@@ -41,7 +41,7 @@ class Snapshot:
 class Relaxation:
     def __init__(self, model: Model, scales: Scales) -> None:
         self._model, self._size = model, scales.size
-        self._point, self._flow = first_point(model, *scales), empty_flow(model)
+        self._point, self._flow = first_iterate(model, *scales), empty_flow(model)
         variables = len(self._point.value)
         first_terms = int(np.diff(model.way_start)[model.network.covering].sum())
         terms = first_terms + min(_MOST_CUT_TERMS, 200 * variables) + variables
@@ -53,7 +53,7 @@ class Relaxation:
         return self._point.value
 
     def start(self, box: Box, snapshot: Snapshot | None, bound: float, depth: int) -> None:
-        """Only the first node of all has no snapshot."""
+        """Begin on a node. Only the first node of all has no snapshot."""
         point = self._point
         if snapshot is None:
             add_first_rows(self._model, box, self._rows, point.value, self._flow)
@@ -71,7 +71,7 @@ class Relaxation:
         return Snapshot(store(self._rows), point.prices.item(), *arrays)
 
     def step(self, box: Box, cutoff: float) -> tuple[float, int, bool]:
-        """A bound for the box, which may get narrower; the work done; and whether that was all."""
+        """Work on the box for a while. Return a bound, the work done, and whether that was all."""
         parts = self._model, box, self._rows, self._point, self._flow, self._rounds
         work = run_rounds(*parts, float(cutoff), _STEP)
         return float(self._rounds.now["bound"]), work, bool(self._rounds.now["done"])

@@ -1,7 +1,7 @@
 """Rounds of the relaxation on one box, ever sharper as the gap closes, until they stop paying.
 
-The *blur* is the share of the objective that need not be resolved yet. It sets the barrier, and how
-violated a cut must be.
+The tolerance is the share of the objective that need not be resolved yet. It sets the barrier, and
+how violated a cut must be.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ from wcsg.solvers.exact.relaxation.flow import Flow
 from wcsg.solvers.exact.relaxation.formulation import Box, Model
 from wcsg.solvers.exact.relaxation.propagation import propagate
 from wcsg.solvers.exact.relaxation.rows import Rows, drop_idle_rows
-from wcsg.solvers.exact.relaxation.scaling import Point, refresh, sweep
+from wcsg.solvers.exact.relaxation.scaling import Iterate, refresh, sweep
 
 # Tuned together on generated fields and graphs of all kinds.
 _SWEEPS, _SWEPT_TERMS = 8, 20_000_000  # in a round, which cannot be stopped half-way
@@ -25,8 +25,11 @@ _FIRST_TOLERANCE, _FADING = (
     0.08,
     30,
 )  # it halves in this many rounds, or in a third as many branchings
-_SHARPENING = 0.3  # of the blur, once the first node's bound has stalled
-_BARRIER, _BARRIER_UP_TO = 2.4, 75  # times the blur and the plan's size; more slows large plans
+_SHARPENING = 0.3  # of the tolerance, once the first node's bound has stalled
+_BARRIER, _BARRIER_UP_TO = (
+    2.4,
+    75,
+)  # times the tolerance and the plan's size; more slows large plans
 _LEAST_VIOLATION, _MOST_VIOLATION = 0.02, 0.09
 _FEED_WITHIN = 10  # sensors: feed rows close little of a wider gap, and make flows dear
 _LONGEST_REST = 7  # rounds without looking for cuts
@@ -50,7 +53,7 @@ _ROUNDS = np.dtype(
 
 
 class Rounds(NamedTuple):
-    """How far the work on one box has come."""
+    """The record of how far the work on one box has come."""
 
     now: Any  # a record of _COURSE
     bounds: Floats  # the best of its own after each round, of which there can be only so many
@@ -72,13 +75,13 @@ def run_rounds(
     model: Model,
     box: Box,
     rows: Rows,
-    point: Point,
+    point: Iterate,
     flow: Flow,
     rounds: Rounds,
     cutoff: float,
     most_work: int,
 ) -> int:
-    """Lower the course's bound and narrow the box. Returns the work done."""
+    """Lower the bound and narrow the box, and return the work done."""
     now, work = rounds.now, 0
     while work < most_work and not now.done:
         bound, spent = _round(model, box, rows, point, flow, rounds, cutoff)
@@ -94,9 +97,9 @@ def run_rounds(
 
 @inline
 def _round(
-    model: Model, box: Box, rows: Rows, point: Point, flow: Flow, rounds: Rounds, cutoff: float
+    model: Model, box: Box, rows: Rows, point: Iterate, flow: Flow, rounds: Rounds, cutoff: float
 ) -> tuple[float, int]:
-    """Returns a bound and the work done."""
+    """Do one round, and return a bound and the work done."""
     now, tolerance = rounds.now, _tolerance(model, point, rounds, cutoff)
     terms = signed(rows.start[rows.size[0]])
     work = 4 * terms + 10 * len(point.value)
@@ -123,8 +126,8 @@ def _round(
 
 
 @inline
-def _tolerance(model: Model, point: Point, rounds: Rounds, cutoff: float) -> float:
-    """The gap, as a share of what a plan's cost is worth at the margin."""
+def _tolerance(model: Model, point: Iterate, rounds: Rounds, cutoff: float) -> float:
+    """Return the gap, as a share of what a plan's cost is worth at the margin."""
     now, prices = rounds.now, point.prices
     per_cost = 1.0 if model.cap == np.inf else prices.on_cost / prices.on_weight
     gap = (now.bound - cutoff) / (now.size * prices.usual_cost * per_cost + 1e-300)

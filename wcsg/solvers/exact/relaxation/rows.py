@@ -30,7 +30,7 @@ def empty_rows(count: int, terms: int) -> Rows:
 
 
 def store(rows: Rows) -> tuple[np.ndarray, ...]:
-    """A copy of all but the hash table, which weeding builds anew."""
+    """Return a copy of all but the hash table, which `drop_idle_rows` builds anew."""
     count = int(rows.size[0])
     lengths = (2, count + 1, rows.start[count], count, count, count)
     return tuple(array[:length].copy() for array, length in zip(rows[:-1], lengths, strict=True))
@@ -56,7 +56,7 @@ def _is_new(rows: Rows, left: int, first: int, last: int) -> bool:
     slot = (total >> np.uint64(32)) & np.uint64(len(rows.known) - 1)
     is_new = rows.known[slot] != total
     rows.known[slot] = total
-    return is_new
+    return bool(is_new)
 
 
 @inline
@@ -97,7 +97,10 @@ def drop_idle_rows(rows: Rows, box: Box) -> None:
 
 @helper
 def add_up(rows: Rows, multipliers: Floats, gain: Floats) -> float:
-    """What the rows add to each variable's worth. Returns the sum of all terms' sizes."""
+    """Set `gain` to what the rows add to each variable's worth.
+
+    Return the sum of all terms' sizes.
+    """
     sizes = 0.0
     for variable in range(len(gain)):
         gain[variable] = 0.0

@@ -39,17 +39,17 @@ _PRICES = np.dtype(
 )
 
 
-class Point(NamedTuple):
+class Iterate(NamedTuple):
     prices: Any  # a record of _PRICES
     value: Floats  # a cell's may exceed 1, and then counts as 1
     centre: Floats
     on_site: Floats  # the multiplier of each site's bound
     pace: Floats  # how fast each variable answers to its multipliers
-    gain: Floats  # scratch
-    best_way: Floats  # scratch
+    gain: Floats  # a working array
+    best_way: Floats  # a working array
 
 
-def first_point(model: Model, usual_cost: float, usual_price: float, size: int) -> Point:
+def first_iterate(model: Model, usual_cost: float, usual_price: float, size: int) -> Iterate:
     """Spread evenly, as a plan of `size` sensors."""
     sites, ways, count = len(model.rank), model.way_start[0], model.way_start[-1]
     value = np.full(count, size / (count - ways))
@@ -59,7 +59,7 @@ def first_point(model: Model, usual_cost: float, usual_price: float, size: int) 
     prices.usual_cost, prices.usual_price = usual_cost, usual_price
     prices.on_cost = _SITE_POWER / usual_cost
     prices.on_weight = prices.on_cost / usual_price
-    return Point(
+    return Iterate(
         prices,
         value,
         value.copy(),
@@ -72,7 +72,10 @@ def first_point(model: Model, usual_cost: float, usual_price: float, size: int) 
 
 @inline
 def _exp(power: float) -> float:
-    """Most steps are small, and then a Padé approximant is close enough."""
+    """Return about exp(power).
+
+    Most steps are small, and then a Padé approximant is close enough.
+    """
     if abs(power) > 1.0:
         return math.exp(min(max(power, -60.0), 20.0))
     even = 12.0 + power * power
@@ -81,12 +84,12 @@ def _exp(power: float) -> float:
 
 @inline
 def _log_ratio(above: float, below: float) -> float:
-    """Near log(above / below), but never beyond 2 either way."""
+    """Return about log(above / below), but never more than 2 either way."""
     return 2.0 * (above - below) / (above + below + 1e-300)
 
 
 @helper
-def refresh(model: Model, box: Box, rows: Rows, point: Point) -> None:
+def refresh(model: Model, box: Box, rows: Rows, point: Iterate) -> None:
     """Work the values out from the multipliers again, and bring those to their usual scale."""
     network, prices, sites = model.network, point.prices, len(model.rank)
     if model.cap < np.inf:
@@ -110,7 +113,7 @@ def refresh(model: Model, box: Box, rows: Rows, point: Point) -> None:
 
 
 @inline
-def _rescale(rows: Rows, point: Point, scale: float) -> None:
+def _rescale(rows: Rows, point: Iterate, scale: float) -> None:
     prices = point.prices
     prices.on_weight *= scale
     prices.on_cost *= scale
@@ -123,8 +126,8 @@ def _rescale(rows: Rows, point: Point, scale: float) -> None:
 
 
 @helper
-def sweep(model: Model, box: Box, rows: Rows, point: Point, barrier: float, count: int) -> int:
-    """`count` sweeps. The `barrier` is in sensors, spread over all ways. Returns the work done."""
+def sweep(model: Model, box: Box, rows: Rows, point: Iterate, barrier: float, count: int) -> int:
+    """Do `count` sweeps, and return the work. The `barrier` is in sensors, spread over all ways."""
     roots = ways = work = 0
     for site in range(len(model.rank)):
         roots += box.upper[model.way_start[site]]
@@ -145,7 +148,7 @@ def sweep(model: Model, box: Box, rows: Rows, point: Point, barrier: float, coun
 
 
 @inline
-def _recentre(model: Model, box: Box, point: Point, lift: float, root_lift: float) -> None:
+def _recentre(model: Model, box: Box, point: Iterate, lift: float, root_lift: float) -> None:
     value, centre = point.value, point.centre
     for variable in range(model.way_start[0]):
         if box.lower[variable] or not box.upper[variable]:
@@ -165,7 +168,7 @@ def _recentre(model: Model, box: Box, point: Point, lift: float, root_lift: floa
 
 
 @inline
-def _balance_rows(rows: Rows, point: Point, idle_too: bool) -> int:
+def _balance_rows(rows: Rows, point: Iterate, idle_too: bool) -> int:
     value, work = point.value, 0
     fresh = max(_MEMORY, _FIRST_SWEEPS / (point.prices.sweeps + _FIRST_SWEEPS))
     for row in range(rows.size[0]):
@@ -189,7 +192,7 @@ def _balance_rows(rows: Rows, point: Point, idle_too: bool) -> int:
 
 @inline
 def _sum(value: Floats, ways: Ints) -> float:
-    """In four strands, which the processor adds up side by side."""
+    """Return the ways' sum, made in four strands that the processor adds up side by side."""
     first = second = third = fourth = 0.0
     whole = np.uint64(len(ways) & ~3)
     for i in range(np.uint64(0), whole, np.uint64(4)):
@@ -203,8 +206,8 @@ def _sum(value: Floats, ways: Ints) -> float:
 
 
 @inline
-def _balance_sites(model: Model, box: Box, point: Point) -> None:
-    """Each site's bounds, then the budget, then the one root."""
+def _balance_sites(model: Model, box: Box, point: Iterate) -> None:
+    """Scale the values to meet each site's bounds, then the budget, and then the one root."""
     value, cost, prices = point.value, model.network.cost, point.prices
     room, spent, spread = model.cap, 0.0, 1e-300
     for site in range(len(cost)):
@@ -241,7 +244,7 @@ def _balance_sites(model: Model, box: Box, point: Point) -> None:
 
 
 @inline
-def _balance_floor(model: Model, box: Box, point: Point) -> None:
+def _balance_floor(model: Model, box: Box, point: Iterate) -> None:
     weight, prices, sites = model.network.weight, point.prices, len(model.rank)
     wanted, covered, pliable = model.floor, 0.0, 0.0
     for cell in range(sites, signed(model.way_start[0])):

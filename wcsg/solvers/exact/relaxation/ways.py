@@ -2,7 +2,8 @@
 
 With few links each link is a way of its own, which is the classic directed arc. With many, that
 would be too many variables, so a site's neighbours are pooled by direction into a few ways, each
-meaning "the parent is one of these". Fewer ways give a smaller model and a weaker bound.
+meaning "the parent is one of these". Those are the way's tails. Fewer ways give a smaller model and
+a weaker bound.
 """
 
 from typing import NamedTuple
@@ -26,7 +27,7 @@ class Ways(NamedTuple):
 
 
 def ways_from_parents(network: Network, root: int | None) -> Ways:
-    """The neighbours of a fixed `root` hang on it directly."""
+    """Return the ways into all sites. The neighbours of a fixed `root` hang on it directly."""
     size, most = len(network.cost), _pools(network)
     head = np.repeat(np.arange(size, dtype=np.int32), np.diff(network.link_start))
     tail, keys = network.link, head * most
@@ -46,7 +47,7 @@ def ways_from_parents(network: Network, root: int | None) -> Ways:
 
 
 def _pools(network: Network) -> int:
-    """How many ways a site gets at most."""
+    """Return how many ways a site gets at most."""
     degree = np.diff(network.link_start).astype(float)
     if degree.mean() > max(20, len(degree) / 8):
         hops = dijkstra(link_matrix(network), indices=degree.argmax(), unweighted=True)
@@ -64,7 +65,7 @@ def _pools(network: Network) -> int:
 def _pool_by_direction(
     network: Network, most: int, pool: Ints, nearness: Floats, mark: Ints
 ) -> None:
-    """Farthest-point clustering, where sites are near each other if they share many neighbours."""
+    """Pool each site's links by farthest-point clustering on how many neighbours they share."""
     for site in range(len(network.cost)):
         first, last = signed(network.link_start[site]), signed(network.link_start[site + 1])
         if last - first <= most:
@@ -88,7 +89,7 @@ def _pool_by_direction(
 
 @inline
 def _overlap(network: Network, site: int, centre: int, mark: Ints) -> float:
-    """The Jaccard index of two neighbourhoods, the centre's being marked."""
+    """Return the Jaccard index of the site's neighbours and the centre's, which are marked."""
     shared, either = int(mark[site] == centre), 2
     for j in range(network.link_start[site], network.link_start[site + 1]):
         shared += mark[network.link[j]] == centre

@@ -45,7 +45,7 @@ def exact(task: Task) -> Outcome:
 
 
 def settle(task: Task, ruled: RuledNetwork, most_rounds: int | None = None) -> Prover:
-    """Until there is a proof or a stop, or the program has been solved this often."""
+    """Work until there is a proof or a stop, or the program has been solved `most_rounds` times."""
     goal, monitor = task.goal, task.monitor
     most = min(task.islands.reachable_weight, float(ruled.network.weight.sum()))
     prover = Prover(ruled, goal, None, 0.0 if goal.cheapest else most)
@@ -83,7 +83,7 @@ def _report(task: Task, prover: Prover) -> None:
 
 
 def _bound_plainly(task: Task, prover: Prover, endless: bool) -> None:
-    """By the usual branch-and-cut, which knows of devices but not of the rules."""
+    """Lower the bound by the usual branch-and-cut, which knows of devices but not of the rules."""
     monitor = task.monitor if endless else task.monitor.part(_RELAXED_SHARE)
     if (plain := relaxed_task(replace(task, monitor=monitor))) is None:
         return
@@ -92,7 +92,7 @@ def _bound_plainly(task: Task, prover: Prover, endless: bool) -> None:
     incumbent = Incumbent(presolved, task.goal)
     incumbent.offer(np.empty(0, np.int64))
     if prover.best is not None:
-        nodes = np.append(ruled.node[prover.best.sites], np.flatnonzero(plain.problem.required))
+        nodes = np.append(ruled.node[prover.best.sites], np.flatnonzero(plain.plain.required))
         incumbent.offer(presolved.sites_of(nodes))
     bound = min(prover.bound, quick_bound(presolved.network, task.goal))
     if bound >= incumbent.cutoff and len(presolved.node):
@@ -114,7 +114,7 @@ def _take(prover: Prover, checker: RouteChecker, incumbent: Incumbent) -> None:
 
 
 def _prove(task: Task, prover: Prover, most_rounds: int | None) -> None:
-    """Where the clock or the user ends the run anyway, another core searches on meanwhile."""
+    """Solve the integer program. Under a time limit, another core searches on meanwhile."""
     done, rounds = threading.Event(), 0
     beside = task.threads > 1 and task.effort != 0 and task.monitor.time_limit is not None
     with ThreadPoolExecutor(1, "wcsg-beside") as pool, closing(prover.steps(task.monitor)) as steps:

@@ -31,7 +31,7 @@ _FEW_COVERING = 40  # up to which a cell that needs several gets a row for each
 
 
 def terms_in(ruled: RuledNetwork) -> float:
-    """About how large the program is."""
+    """Return about how large the program is."""
     network = ruled.network
     layers = 1 if ruled.max_hops == UNLIMITED else 1 + (ruled.max_hops - ruled.fewest_hops).clip(0)
     return float((np.diff(network.link_start) * layers).sum() + len(network.cover))
@@ -41,7 +41,7 @@ class Program:
     """Variables are numbered sites first, then cells, then the rest."""
 
     def __init__(self, ruled: RuledNetwork, goal: Goal, ceiling: float) -> None:
-        """What counts for more than `ceiling` in the objective is left out."""
+        """Write the program, without what counts for more than `ceiling` in the objective."""
         import highspy
 
         network, self.sites = ruled.network, len(ruled.node)
@@ -88,7 +88,7 @@ class Program:
         )
 
     def _add_variables(self, objective: Floats, lower: Any = 0, upper: Any = 1) -> int:
-        """Returns the number of the first."""
+        """Add them, and return the number of the first."""
         count, first = len(objective), int(self.highs.getNumCol())
         bounds = (np.broadcast_to(np.asarray(side, float), count).copy() for side in (lower, upper))
         self.highs.addVars(count, *bounds)
@@ -96,7 +96,7 @@ class Program:
         return first
 
     def _rows(self, count: int, *terms: tuple[Ints, Ints, Any]) -> sparse.csr_array:
-        """From lists of rows, variables and coefficients."""
+        """Return a matrix made from lists of rows, variables and coefficients."""
         row, variable = (
             np.concatenate([term[i] for term in terms]).astype(np.int64) for i in (0, 1)
         )
@@ -134,7 +134,10 @@ class Program:
             self.add_rows(covering[cell] + rest, 0, np.inf)
 
     def _add_depths(self, ruled: RuledNetwork) -> None:
-        """A site with just two links has depths for each as its parent, so no route turns back."""
+        """Add the hop limit, with a variable for each site and depth.
+
+        A site with just two links has depths for each as its parent, so that no route turns back.
+        """
         network, relays = ruled.network, np.flatnonzero(~ruled.network.pendant)
         bends = (np.diff(network.link_start) == 2) & ~ruled.gateway & ruled.rooted
         parent, which = rows_of(network.link_start, network.link, np.flatnonzero(bends))
@@ -174,7 +177,10 @@ class Program:
         )
 
     def _add_degrees(self, ruled: RuledNetwork) -> None:
-        """A sensor has a mate for each route. Without gateways, one or two may be all there is."""
+        """Require a neighbour for each route.
+
+        Without gateways, a plan of one or two sites is exempt.
+        """
         routes = 1 + ruled.two_routes
         sites = np.flatnonzero(~ruled.gateway & ~ruled.network.pendant)
         row, other = link_matrix(ruled.network)[sites].nonzero()

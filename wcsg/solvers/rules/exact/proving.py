@@ -22,7 +22,10 @@ _TOLERANCE = 1e-9
 
 
 class _Scale(NamedTuple):
-    """Of the costs or weights that a better plan may hold. Tolerances are relative to these."""
+    """The scale of the costs or weights that a better plan may hold.
+
+    Tolerances are relative to it.
+    """
 
     ceiling: float
     step: float
@@ -54,7 +57,7 @@ class Prover:
 
     @property
     def _scale(self) -> _Scale:
-        """No better plan holds a site dearer than the best plan, or a cell above the bound.
+        """The scale, without sites dearer than the best plan or cells above the bound.
 
         Only values far beyond that are left out, so that this seldom changes.
         """
@@ -68,7 +71,7 @@ class Prover:
         return self._scales[count]
 
     def _cutoff(self, scale: _Scale) -> float:
-        """A bound below this rules out a better plan."""
+        """Return the value below which a bound rules out a better plan."""
         if self.best is None:
             return -1 - 2 * scale.total if self.goal.cheapest else -1e-6 * (1 + scale.total)
         least = max(0.99 * scale.step, 2 * _TOLERANCE * scale.total, 1e-300)
@@ -91,7 +94,7 @@ class Prover:
             self.best = plan
 
     def steps(self, monitor: Monitor) -> Generator[bool, None, None]:
-        """Lowers the bound. Yields often, and true whenever HiGHS has come to an end."""
+        """Lower the bound. Yield often, and true whenever HiGHS has come to an end."""
         scale = None
         while scale is not self._scale and not self.is_done and not monitor.stopped:
             yield from self._steps_at(scale := self._scale, monitor)
@@ -134,7 +137,10 @@ class Prover:
             yield True
 
     def _learn(self, program: Program, solutions: list[Floats]) -> bool:
-        """Whether any of them was new."""
+        """Take the solutions' plans, or add the rows that they break.
+
+        Return whether any was new.
+        """
         learnt = False
         for value in solutions:
             sites = np.flatnonzero(value[: program.sites] > 0.5)
@@ -163,7 +169,10 @@ class Prover:
         solutions: list[Floats],
         whole: bool = False,
     ) -> Iterator[bool]:
-        """On a thread, since HiGHS may be slow to heed a stop. Then it is left to end by itself."""
+        """Run HiGHS on a thread, since it may be slow to heed a stop.
+
+        Then it is left to end by itself.
+        """
         import highspy
 
         highs, stop, cutoff = program.highs, threading.Event(), self._cutoff(scale)
@@ -189,7 +198,7 @@ class Prover:
         worker = threading.Thread(target=highs.run, name="wcsg-highs")
         worker.start()
         try:
-            while worker.join(0.1) or worker.is_alive():  # type: ignore[func-returns-value]
+            while not _has_ended(worker):
                 self.bound = min(self.bound, max(live[0], cutoff) + scale.margin)
                 if monitor.stopped:
                     return
@@ -209,3 +218,8 @@ class Prover:
             )
             self.bound = min(self.bound, max(reached + scale.margin, np.nextafter(cutoff, -np.inf)))
             solutions.append(np.array(highs.getSolution().col_value))
+
+
+def _has_ended(worker: threading.Thread) -> bool:
+    worker.join(0.1)
+    return not worker.is_alive()

@@ -33,7 +33,9 @@ class Separator:
         self._known: set[bytes] = set()
 
     def violated(self, value: Floats, level: float = 0.5) -> list[Row]:
-        """New rows that these values of sites and cells break, around the sites above `level`."""
+        """Return new rows that these values of sites and cells break, around the sites above
+        `level`.
+        """
         chosen = (value[: len(self._relay)] > level) & self._relay
         rows = list(self._rows_without(chosen, value))
         if self._ruled.two_routes and not rows:
@@ -59,7 +61,7 @@ class Separator:
         return sorted({site for site in nx.articulation_points(graph) if site >= 0})
 
     def _parts(self, among: Flags) -> Ints:
-        """Each site's part, or -1."""
+        """Return each site's part, or -1."""
         sites, part = np.flatnonzero(among), np.full(len(among), -1)
         if len(sites):
             part[sites] = connected_components(self._links[sites][:, sites], directed=False)[1]
@@ -76,7 +78,7 @@ class Separator:
                 yield from self._rows(side, cut, value)
 
     def _cuts(self, lost: Flags, served: Flags, chosen: Flags) -> Iterator[tuple[Flags, Flags]]:
-        """A and S: the least separators that lie next to the lost part, and next to the others."""
+        """Yield A and S for the least separators next to the lost part, and next to the others."""
         ruled = self._ruled
         beyond = self._parts(self._relay & ~lost & ~self._beside(lost))
         anchors = (served | ruled.gateway) & (beyond >= 0)
@@ -87,7 +89,7 @@ class Separator:
             yield near, self._beside(near)
 
     def _beside(self, sites: Flags) -> Flags:
-        return np.asarray(self._links @ sites) & ~sites
+        return np.asarray((self._links @ sites) & ~sites)
 
     def _side(self, lost: Flags, cut: Flags) -> Flags:
         part = self._parts(self._relay & ~cut)
@@ -108,8 +110,11 @@ class Separator:
                 yield row, -routes
 
     def _witness(self, side: Flags, cut: Flags, routes: int, value: Floats) -> int:
-        """The variable of most value that is 1 only if the plan enters the side, or takes enough
-        of the cut anyway. A cell goes before a site, since it holds for more plans."""
+        """Return the variable of most value that is 1 only if the plan enters the side.
+
+        It may also be 1 if the plan takes enough of the cut anyway. A cell goes before a site,
+        since it holds for more plans.
+        """
         outside = self._covering @ (self._relay & ~side & ~cut)
         in_cut = self._covering @ cut
         # Without a site of the side, the cell takes this many of the cut.

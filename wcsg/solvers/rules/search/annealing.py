@@ -1,4 +1,4 @@
-"""One run: make a start sound, then anneal. Every plan on the way obeys the rules.
+"""One run: give a start its routes, then anneal. Every plan on the way obeys the rules.
 
 The budget, or the floor, may be missed. The price of cost rises and falls to keep the plan near it.
 """
@@ -106,7 +106,7 @@ def adapt_price(
 
 @inline
 def _adapt_worth(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> None:
-    """Cells that stay open gain in worth, and the others lose a little."""
+    """Raise the worth of the cells that stay open, and lower that of the others a little."""
     run = workspace.run
     sensor = run.usual_price * run.usual_cost
     for cell in range(len(ruled.need)):

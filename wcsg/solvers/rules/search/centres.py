@@ -15,7 +15,7 @@ _FILL = 0.6  # of a usual sensor's cells, which are new to a plan
 def likely_centres(
     ruled: RuledNetwork, size: int, count: int, random: np.random.RandomState
 ) -> Ints:
-    """For plans of `size` sensors: the best by what is in their reach, then others apart."""
+    """Return centres for plans of `size` sensors: those with most in reach, then others apart."""
     network, links = ruled.network, link_matrix(ruled.network)
     relays = np.flatnonzero(~network.pendant)
     many = int(np.clip(_MOST_ENTRIES / (len(links.indices) + len(ruled.need) + 1) * 4, 8, _SAMPLE))
@@ -36,7 +36,7 @@ def likely_centres(
 
 
 def _promise(ruled: RuledNetwork, sites: Ints, size: int) -> Floats:
-    """The weight of the heaviest cells in reach of each, as many as a plan can cover."""
+    """Return the weight of the heaviest cells in reach of each, as many as a plan can cover."""
     network, links = ruled.network, link_matrix(ruled.network)
     rows = np.arange(len(sites))
     reach = rim = sparse.csr_array((rows >= 0, (rows, sites)), (len(sites), len(ruled.node)))

@@ -43,7 +43,10 @@ def exchange(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) 
 def _replace(
     ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, gone: int, bar: float
 ) -> None:
-    """The rest is sound, so any site that can join will do."""
+    """Add a site in place of one that has gone.
+
+    The rest has its routes, so any that can join will do.
+    """
     network = ruled.network
     best, most = -1, max(bar, merit(state, workspace, 0.0, 0.0))
     near, cells = links_of(network, gone), cells_of(network, gone)
@@ -69,7 +72,7 @@ def _replace(
 def _bridge(
     ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, gone: int, bar: float
 ) -> None:
-    """Some have lost their route. A site beside one of them may restore it, or else they go."""
+    """Add a site beside a member that has lost its route, or else drop all that have."""
     network, orphan, found = ruled.network, -1, 0
     for other in links_of(network, gone):
         if is_member(state.members, other) and state.depth[other] == NO_ROUTE:
@@ -95,7 +98,7 @@ def _better(
     best: int,
     most: float,
 ) -> tuple[int, float]:
-    """The site and its merit, with some noise, if it can join and beats the best so far."""
+    """Return the site and its merit, with some noise, if it can join and beats the best so far."""
     state.now.work += 3
     if state.member_of_group[ruled.group[site]] >= 0:
         return best, most
@@ -127,7 +130,7 @@ def add_one(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -
 
 @helper
 def recentre(ruled: RuledNetwork, state: RuledState) -> None:
-    """On another member, if the plan is sound from there too."""
+    """Make another member the centre, if all still have their routes from there."""
     now, centre = state.now, state.now.centre
     site = random_member(state.members)
     if centre >= 0 and state.members.neighbour_count[centre] and uniform(state) < 0.7:
@@ -151,7 +154,7 @@ def random_site_of_cell(ruled: RuledNetwork, state: RuledState, cell: int) -> in
 
 @helper
 def open_cell(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> int:
-    """One whose need is not met, if such is soon found, or else any."""
+    """Return a cell whose need is not met, if one is soon found, or else any."""
     wanted = workspace.wanted
     place = random_below(state, len(wanted))
     for _ in range(
@@ -164,12 +167,12 @@ def open_cell(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace)
             break
         place = place + 1 if place + 1 < len(wanted) else 0
         state.now.work += 1
-    return wanted[place]
+    return int(wanted[place])
 
 
 @helper
 def somewhere(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> int:
-    """A site beside a member, or one that sees an open cell."""
+    """Return a site beside a member, or one that sees an open cell."""
     if state.now.size and uniform(state) < 0.5:
         near = links_of(ruled.network, random_member(state.members))
         if len(near):

@@ -53,7 +53,7 @@ def rebuild(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, m
 def _ruin(
     ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, site: int, move: int
 ) -> None:
-    """Along a random walk."""
+    """Remove members along a random walk."""
     network = ruled.network
     for _ in range(1 + int(_RUIN_SIZE * uniform(state) ** 2)):
         neighbours = neighbours_of(network, state.members, site)
@@ -72,7 +72,7 @@ def _ruin(
 
 @inline
 def _drift(ruled: RuledNetwork, state: RuledState) -> None:
-    """The centre moves to a site beside it."""
+    """Move the centre to a site beside it."""
     near = links_of(ruled.network, state.now.centre)
     if len(near):
         site = signed(near[random_below(state, len(near))])
@@ -86,7 +86,7 @@ def _drift(ruled: RuledNetwork, state: RuledState) -> None:
 def _open_cell_near(
     ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, site: int
 ) -> int:
-    """The worthiest that a random walk from the site meets; now and then, one anywhere."""
+    """Return the worthiest open cell on a random walk from the site, or sometimes one anywhere."""
     network, best, most = ruled.network, -1, 0.0
     anywhere = site < 0 or state.now.required_left or uniform(state) < 0.15
     for _ in range(0 if anywhere else 2 + random_below(state, 14)):
@@ -104,7 +104,7 @@ def _open_cell_near(
 
 @helper
 def cover_cell(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, cell: int) -> int:
-    """Add good sites that see the cell until its need is met. Returns the last one tried."""
+    """Add good sites that see the cell until its need is met. Return the last one tried."""
     network, site = ruled.network, -1
     for _ in range(min(ruled.need[cell], 100) + 1):
         if state.seen[cell] >= ruled.need[cell]:
@@ -127,7 +127,7 @@ def cover_cell(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace
 
 @helper
 def drop_idle(ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace) -> None:
-    """Among the members beside what has changed, those that cost more than they bring."""
+    """Drop the members beside what has changed that cost more than they bring."""
     network, now, done = ruled.network, state.now, 0
     now.stamp += 2
     while done < now.logged and has_room(state):

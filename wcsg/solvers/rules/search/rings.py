@@ -50,7 +50,10 @@ class Ring(NamedTuple):
 def likely_rings(
     ruled: RuledNetwork, cap: float, work: float, random: np.random.RandomState, pool: RunPool
 ) -> list[Ints]:
-    """Different sets of sites that cost about `cap`, the best first. They need not be valid."""
+    """Return different sets of sites that cost about `cap`, the best first.
+
+    They need not be valid.
+    """
     network, work = ruled.network, min(work, _MOST_WORK)
     entries = len(ruled.node) + len(network.link) + len(network.cover)
     many = int(min(_ANCHORS, work / _WORK_FOR_AN_ENTRY / entries))
@@ -85,7 +88,7 @@ def ring_attempt(
 
 
 def _anchors(ruled: RuledNetwork, chosen: list[int], many: int) -> Ints:
-    """After those chosen, one by one the site that sees the most that the others have left."""
+    """Return the chosen sites, and then one by one the site that covers most of what is left."""
     network, covers = ruled.network, cover_matrix(ruled.network).astype(float)
     left, free = network.weight.copy(), ~network.pendant
     free[chosen] = False
@@ -121,7 +124,10 @@ def _sites_of(legs: Legs, following: Ints) -> tuple[int, ...]:
 def _anneal(
     ruled: RuledNetwork, legs: Legs, ring: Ring, cap: float, first: int, fixed: int
 ) -> float:
-    """From the anchor `first`, keeping the `fixed` first ones. Returns the best ring's merit."""
+    """Anneal from the anchor `first`, keeping the `fixed` first ones.
+
+    Return the best ring's merit.
+    """
     now, size = ring.now, len(legs.anchor)
     ring.trial[first] = first
     for anchor in range(fixed):
@@ -155,12 +161,12 @@ def _anneal(
 @inline
 def _merit(ring: Ring, cap: float) -> float:
     spent = max(ring.now.cost / cap, 0.01)
-    return max(ring.now.weight, 0.0) / spent ** (_UNDER if spent < 1 else _OVER)
+    return float(max(ring.now.weight, 0.0) / spent ** (_UNDER if spent < 1 else _OVER))
 
 
 @helper
 def _insert(legs: Legs, following: Ints, anchor: int) -> None:
-    """Where it adds the least length, if it can be reached and is not on the ring yet."""
+    """Put the anchor where it adds the least length, if it is in reach and not on the ring."""
     best, least = -1, np.inf
     for before in range(len(following)):
         after = following[before]
@@ -174,7 +180,7 @@ def _insert(legs: Legs, following: Ints, anchor: int) -> None:
 
 @inline
 def _remove(ring: Ring, kept: int, fixed: int) -> None:
-    """Any anchor from the trial, but not the last."""
+    """Take any anchor off the trial ring, but not the last."""
     trial, before, found = ring.trial, -1, 0
     for anchor in range(len(trial)):
         if trial[anchor] >= fixed and trial[anchor] != kept and trial[anchor] != anchor:
@@ -199,7 +205,7 @@ def _change(ruled: RuledNetwork, legs: Legs, ring: Ring, old: Ints, new: Ints) -
 def _count_leg(
     ruled: RuledNetwork, legs: Legs, ring: Ring, start: int, end: int, sign: int
 ) -> None:
-    """Its sites but for the first, unless that is all."""
+    """Count a leg's sites in or out, but not its first site unless that is the only one."""
     network, now, site = ruled.network, ring.now, legs.anchor[end]
     while True:
         now.cost += sign * network.cost[site]

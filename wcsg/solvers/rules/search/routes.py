@@ -1,4 +1,4 @@
-"""Laying a route from a member that is not sound to those that are, or two that share no site."""
+"""Laying a route from a member that has none to those that do, or two routes that share no site."""
 
 from wcsg.compiling.decorators import helper, inline, signed
 from wcsg.solvers.core.heap import clear, pop, push
@@ -49,7 +49,10 @@ def _connect(
     patience: float,
     move: int,
 ) -> bool:
-    """For two routes, the second may use no site of the first, unless that ends at a gateway."""
+    """Lay the site's routes, and return whether that worked.
+
+    The second of two routes may use no site of the first, unless that ends at a gateway.
+    """
     logged = state.now.logged
     state.now.stamp += 2
     end = _search(ruled, state, workspace, site, ruled.max_hops, patience, move)
@@ -63,7 +66,7 @@ def _connect(
         end = _search(ruled, state, workspace, site, NO_ROUTE - 1, patience, move)
         if end < 0 or not _take(ruled, state, workspace, site, end):
             return False
-    return state.now.logged > logged
+    return bool(state.now.logged > logged)
 
 
 @helper
@@ -76,9 +79,10 @@ def _search(
     patience: float,
     move: int,
 ) -> int:
-    """The sound member or the gateway at the end of a cheap route of at most `most` hops, or -1.
+    """Return the routed member or the gateway at the end of a cheap route, or -1.
 
-    Only sites have a cost, so the first way to reach one is the cheapest.
+    The route has at most `most` hops. Only sites have a cost, so the first way to reach one is the
+    cheapest.
     """
     network, now, heap, stamp = ruled.network, state.now, workspace.heap, state.now.stamp
     clear(heap)
@@ -119,14 +123,14 @@ def _length(
     earned = _PULL * change_by(ruled, state, site, 1) / workspace.run.usual_price
     length = max(cost - earned, 0.15 * cost) * (1 + _NOISE * uniform(state))
     state.now.work += 10
-    return length * (_AVOIDED if workspace.avoided[site] == move else 1.0)
+    return float(length * (_AVOIDED if workspace.avoided[site] == move else 1.0))
 
 
 @inline
 def _take(
     ruled: RuledNetwork, state: RuledState, workspace: RuledWorkspace, start: int, end: int
 ) -> bool:
-    """False if the route would put two devices on one site."""
+    """Add the route's sites, or return false if that would put two devices on one site."""
     while end != start:
         if not is_member(state.members, end):
             if state.member_of_group[ruled.group[end]] >= 0:

@@ -24,14 +24,14 @@ from wcsg.solvers.search.search import search as plain_search
 from wcsg.solvers.task import Goal, Outcome, StoppedEarly, Task
 
 _WORK_AT_EFFORT_1 = 7e8
-_FOR_PLAIN = 0.3  # of the progress bar, for the plan that ignores the rules
 _FOR_DEVICES = 0.4  # of that work, if there are no rules: the plain search has done the most
+_FOR_PLAIN = _FOR_STAR = 0.3  # of the progress bar: for the plan without rules, and for a star's
 # Of each stage: its runs, its share of the work, and its first and last temperature.
 _STAGES = (12, 0.3, (0.35, 0.04)), (4, 0.35, (0.22, 0.03)), (2, 0.35, (0.15, 0.02))
 _SCOUTS = 28  # runs of the first stage from different centres
 _RINGS, _BESIDE_RINGS = 8, 4  # runs of the first stage for two routes
 _FOR_RINGS = 1 / 3  # of the work, to find them
-_LARGE = 300  # sensors: mending such a start takes too long to do it again in every run
+_LARGE = 300  # sensors: laying the routes of such a start takes too long to repeat in every run
 _MANY_LINKS = 2_000_000  # from which the general moves are too slow to add anything to a star
 _NO_SITES = np.empty(0, np.int64)
 
@@ -62,11 +62,8 @@ def find_plan(task: Task, ruled: RuledNetwork) -> Candidate | None:
     if fallback and goal.floor > 0.95 * fallback.weight:
         given.append(fallback.sites)  # few other plans cover enough
     best = _first_search(task, ruled, given, fallback)
-    if best is fallback and (
-        largest := fullest or largest_plan(ruled, lambda: task.monitor.stopped)
-    ):
-        best = improve(_brief(task), ruled, [largest.sites], largest.centre, best)
-        best = best or (fullest if fullest and goal.allows(fullest.weight, fullest.cost) else None)
+    if best is fallback:
+        best = _from_largest_plan(task, ruled, fullest, best)
     if best is not None and best.weight and covers_all(task, ruled, best):
         same_weight = replace(_brief(task), goal=Goal(floor=best.weight * (1 - 1e-14)))
         best = improve(same_weight, ruled, [best.sites], best.centre) or best
@@ -81,11 +78,15 @@ def _first_search(
         task.monitor.report(best.weight, best.cost)
     if is_star(ruled):
         is_enough = len(ruled.network.link) > _MANY_LINKS and not task.goal.cheapest
-        own = task if is_enough else replace(task, monitor=task.monitor.part(0.5).between(0, 0.3))
+        own = (
+            task
+            if is_enough
+            else replace(task, monitor=task.monitor.part(0.5).between(0, _FOR_STAR))
+        )
         best = _best_of(own, ruled, star_plans(own, ruled, given), best)
         if best is not None and (is_enough or task.monitor.stopped):
             return best
-        task = task if is_enough else task.between(0.3, 1)
+        task = task if is_enough else task.between(_FOR_STAR, 1)
     try:
         starts = [_sites_of(ruled, nodes) for nodes in _plain_plans(task.between(0, _FOR_PLAIN))]
     except StoppedEarly:  # which may be only because its share of the time is over
@@ -96,23 +97,30 @@ def _first_search(
     return improve(rest, ruled, [*starts, *given, _NO_SITES], known=best)
 
 
+def _from_largest_plan(
+    task: Task, ruled: RuledNetwork, fullest: Candidate | None, best: Candidate | None
+) -> Candidate | None:
+    """Return a plan made by cutting down the largest, for when no other start has led to one."""
+    largest = fullest or largest_plan(ruled, lambda: task.monitor.stopped)
+    if largest is not None:
+        best = improve(_brief(task), ruled, [largest.sites], largest.centre, best)
+    if best is None and fullest is not None and task.goal.allows(fullest.weight, fullest.cost):
+        return fullest
+    return best
+
+
 def _brief(task: Task) -> Task:
     return replace(task, effort=min(0.4, 0.4 if task.effort is None else task.effort))
 
 
 def _plain_plans(task: Task) -> list[Ints]:
-    """The plan that ignores the rules, which is a good start where they hardly bind."""
+    """Return the plan that ignores the rules, which is a good start where they hardly bind."""
     if task.goal.cheapest and not task.goal.floor:
         return []
-    effort = 1.0 if task.effort is None else task.effort
+    effort = task.effort  # which, if it is None, lets a time limit alone end the search
     if rules_in(task.graph.settings):
-        effort = 0.3 * min(effort, 1.0)
-    elif task.effort is None and task.monitor.time_limit is not None:
-        effort = math.inf
-    quiet = task.monitor.part(0.5).quiet()
-    plain = relaxed_task(
-        replace(task, monitor=quiet, effort=None if effort == math.inf else effort)
-    )
+        effort = 0.3 * (1.0 if effort is None else min(effort, 1.0))
+    plain = relaxed_task(replace(task, monitor=task.monitor.part(0.5).quiet(), effort=effort))
     nodes = None if plain is None else plain_search(plain).nodes
     return [] if nodes is None else [nodes]
 
@@ -182,11 +190,10 @@ def _stages(task: Task, runner: RuledRuns, begun: list[RuledRun]) -> Stages:
             found, left = runner(runs), left - work * share
             yield found, 0.0 if endless else 1 - left / total
             # A stage's best goes on to the last, which leaves the one before it to newcomers.
-            pool = best_first(task.goal, [*found, *(leaders if stage or not found else ())])
+            rivals = leaders if stage or not found else []
+            if ranked := best_first(task.goal, [*found, *rivals]):
+                starts = [RuledRun(plan.sites, plan.centre, price=plan.price) for plan in ranked]
             leaders = best_first(task.goal, [*found, *leaders])[:1]
-            starts = [
-                RuledRun(plan.sites, plan.centre, price=plan.price) for plan in pool
-            ] or starts
         work *= 1.5
 
 
@@ -201,7 +208,7 @@ def _starts(
 
 
 def _rings(runner: RuledRuns, work: float, random: np.random.RandomState) -> list[RuledRun]:
-    """Only within a budget: for a share they were measured to gain nothing."""
+    """Return rings to start from, but only within a budget: for a share they gained nothing."""
     ruled, goal = runner.ruled, runner.goal
     if goal.cheapest or not ruled.two_routes or ruled.max_hops < UNLIMITED:
         return []
@@ -210,7 +217,10 @@ def _rings(runner: RuledRuns, work: float, random: np.random.RandomState) -> lis
 
 
 def _resumed(ruled: RuledNetwork, sites: Ints, centre: int) -> RuledRun:
-    """From a good start, at the price that its sensors earn: the usual one would sell them off."""
+    """Return a run from a good start, at the price that its sensors earn.
+
+    At the usual price it would sell them off.
+    """
     network = ruled.network
     cells, _ = rows_of(network.cover_start, network.cover, sites)
     barely = np.bincount(cells, minlength=len(ruled.need)) == ruled.need
@@ -221,4 +231,4 @@ def _resumed(ruled: RuledNetwork, sites: Ints, centre: int) -> RuledRun:
 def _work(task: Task, ruled: RuledNetwork, size: int) -> float:
     smaller, larger = min(1.0, len(ruled.node) / 150) ** 1.5, min(max(1.0, size / 150), 20.0)
     share = 1.0 if rules_in(task.graph.settings) else _FOR_DEVICES
-    return _WORK_AT_EFFORT_1 * smaller * larger * share
+    return float(_WORK_AT_EFFORT_1 * smaller * larger * share)

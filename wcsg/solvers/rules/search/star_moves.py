@@ -3,8 +3,8 @@
 Moving a gateway means moving all its sensors, which no small move achieves. So a run first moves
 gateways, and places their sensors greedily each time. Then it anneals the sensors.
 
-A sensor needs only some gateway in range, so the layout here has no links, which makes every change
-cheap. The tally's `linked_members` counts the chosen gateways that each site links to.
+A sensor needs only some gateway in range, so the network here has no links, which makes every
+change cheap. The state's `linked_members` counts the chosen gateways that each site links to.
 """
 
 import math
@@ -284,12 +284,14 @@ def _offer(
 
 @inline
 def _ratio(ruled: RuledNetwork, workspace: RuledWorkspace, site: int, gain: float) -> float:
-    return gain / (ruled.network.cost[site] + 1e-9 * workspace.run.usual_cost)
+    return float(gain / (ruled.network.cost[site] + 1e-9 * workspace.run.usual_cost))
 
 
 @inline
 def _is_served(ruled: RuledNetwork, state: RuledState, site: int) -> bool:
-    return state.linked_members[site] > 0 or ruled.gateway[site] or ruled.network.pendant[site]
+    return bool(
+        state.linked_members[site] > 0 or ruled.gateway[site] or ruled.network.pendant[site]
+    )
 
 
 @inline
@@ -299,7 +301,7 @@ def _may_join(ruled: RuledNetwork, state: RuledState, site: int) -> bool:
 
 @inline
 def _may_open(ruled: RuledNetwork, state: RuledState, site: int) -> bool:
-    """Whether this is a gateway that can take its site, if need be from a sensor."""
+    """Return whether this is a gateway that can take its site, if need be from a sensor."""
     member_of_group = state.member_of_group[ruled.group[site]]
     return ruled.gateway[site] and (member_of_group < 0 or not ruled.gateway[member_of_group])
 
@@ -337,7 +339,7 @@ def _become(ruled: RuledNetwork, star: Star, state: RuledState, sites: Ints) -> 
 
 @helper
 def _gather_gateways(ruled: RuledNetwork, state: RuledState) -> int:
-    """Put the chosen gateways at the start of the tally's queue, and return their number."""
+    """Put the chosen gateways at the start of the state's queue, and return their number."""
     count = 0
     state.now.work += state.now.size
     for site in all_members(state.members):

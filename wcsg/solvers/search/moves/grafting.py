@@ -115,9 +115,9 @@ def _span_plan(network: Network, state: State, workspace: Workspace, tree: Graft
 def _span_surroundings(
     network: Network, state: State, workspace: Workspace, tree: GraftTree, links: int
 ) -> int:
-    """Dijkstra's algorithm on debts: what a path has cost since it last paid for itself.
+    """Grow the tree out from the plan, and return its number of places.
 
-    Returns the number of places.
+    This is Dijkstra's algorithm on debts: what a path has cost since it last paid for itself.
     """
     run, heap, members = workspace.run, workspace.heap, state.now.size
     own_cost, debts = workspace.earned, workspace.spent
@@ -144,7 +144,7 @@ def _span_surroundings(
             state.now.work += 4
         place += 1
     clear(heap)
-    return count
+    return int(count)
 
 
 @inline
@@ -177,7 +177,10 @@ def _fill_table(
     step: float,
     width: int,
 ) -> None:
-    """A slot is taken, which opens its branch, or skipped with it. The unit is a sensor's worth."""
+    """Fill the table, in units of a sensor's worth.
+
+    A slot is either taken, which opens its branch, or skipped with that branch.
+    """
     run = workspace.run
     scale = 1 / (run.usual_price * run.usual_cost)
     for i in range(width):
@@ -202,7 +205,7 @@ def _fill_table(
 
 @inline
 def _best_steps(workspace: Workspace, tree: GraftTree, step: float, width: int) -> int:
-    """The cost, in steps, that serves the run's aim best; -1 if none does."""
+    """Return the cost, in steps, that serves the run's aim best, or -1 if none does."""
     run = workspace.run
     if run.aim == MOST_WEIGHT:
         return width - 1 if tree.table[width - 1] > _BARRED / 2 else -1

@@ -19,10 +19,11 @@ _DETOUR = 2.2  # in sites: what it is worth to avoid one just removed
 def find_path(
     network: Network, state: State, workspace: Workspace, room: float, patience: int
 ) -> tuple[int, float]:
-    """The end of a path from the sources that costs at most `room`, and its weight per cost.
+    """Return the end of a path from the sources that costs at most `room`, and its weight per cost.
 
-    Dijkstra's algorithm, on noisy lengths that uncovered weight shortens. It looks at `patience`
-    more links once it has some path. A negative `patience` asks for the nearest other member.
+    This is Dijkstra's algorithm, on noisy lengths that uncovered weight shortens. It looks at
+    `patience` more links once it has some path. A negative `patience` asks for the nearest other
+    member.
     """
     run, heap = workspace.run, workspace.heap
     run.stamp += 1
@@ -75,7 +76,7 @@ def find_path(
 def _fresh_gain(
     network: Network, state: State, workspace: Workspace, site: int, link: int
 ) -> float:
-    """About what the link's other end adds once `site` is chosen.
+    """Return about what the link's other end adds once `site` is chosen.
 
     What is left of their shared cells is taken to be in proportion to what is left of their own.
     """
@@ -89,7 +90,7 @@ def _fresh_gain(
         )
         fresh = gain - workspace.shared[link] * left
         return fresh if fresh > 1e-6 * gain else 0.0
-    return gain
+    return float(gain)
 
 
 @inline

@@ -27,7 +27,7 @@ def ruin(
 ) -> None:
     """Remove up to `count` members around a random one, and the relays that then lead nowhere.
 
-    A `chain` ends at the plan's forks. With `avoid`, new paths avoid the centre, or the whole chain.
+    A `chain` ends at the plan's forks. With `avoid`, new paths keep off the centre or the chain.
     """
     run, to_remove, size, i = workspace.run, workspace.border, 0, 0
     begin_walk(workspace)
@@ -124,7 +124,7 @@ def reconnect(network: Network, state: State, workspace: Workspace, drop_up_to: 
 
 @inline
 def gather_sources(network: Network, state: State, workspace: Workspace, most: int) -> None:
-    """Let paths start at about `most` members near the wounds, or else near a random member."""
+    """Let paths start at about `most` members beside the last ruin, or near a random member."""
     begin_walk(workspace)
     for site in workspace.border[: workspace.run.border]:
         if is_member(state.members, site) and workspace.run.sources < most:

@@ -47,7 +47,7 @@ def try_swaps(
 
 @inline
 def _near_site(network: Network, state: State, site: int) -> int:
-    """One that shares a cell with the site, or else a link."""
+    """Return a site that shares a cell with this one, or else a link."""
     cells, links = cells_of(network, site), links_of(network, site)
     if len(cells) == 0:
         return signed(links[random_below(state, len(links))])
@@ -64,7 +64,7 @@ def _far_site(network: Network, state: State) -> int:
 
 @inline
 def _kept_weight(network: Network, state: State, old: int, new: int) -> float:
-    """What only `old` covers, and `new` would too."""
+    """Return the weight that only `old` covers, and that `new` would too."""
     kept = 0.0
     for cell in cells_of(network, new):
         kept += network.weight[cell] * ((state.seen[cell] == 1) & (state.seen_by[cell] == old))

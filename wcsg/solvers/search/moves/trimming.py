@@ -75,7 +75,9 @@ def _is_idle(network: Network, state: State, workspace: Workspace, site: int) ->
 
 @inline
 def walk_gets_around(network: Network, state: State, workspace: Workspace, site: int) -> bool:
-    """Whether the walk that is queued meets all the site's mates without passing through it."""
+    """Return whether the walk that is queued meets all the site's neighbours without passing
+    through it.
+    """
     run, done = workspace.run, 0
     workspace.mark[site] = run.stamp
     for neighbour in neighbours_of(network, state.members, site):
@@ -92,7 +94,7 @@ def walk_gets_around(network: Network, state: State, workspace: Workspace, site:
 
 @inline
 def _weakest(network: Network, state: State, workspace: Workspace, bar: float) -> tuple[int, int]:
-    """The removable site, or chain from a leaf, that loses least per cost, if at most `bar`."""
+    """Return the site, or chain from a leaf, whose removal loses least per cost, up to `bar`."""
     now, run = state.now, workspace.run
     spare, least_cost = max(0.0, now.weight - run.floor), 1e-9 * run.usual_cost
     weakest, length, first = 0, 0, random_below(state, now.size)
@@ -117,7 +119,7 @@ def _weakest(network: Network, state: State, workspace: Workspace, bar: float) -
 
 @inline
 def _may_go(network: Network, state: State, site: int, size: int) -> bool:
-    """Whether the site can leave a connected plan of `size`, apart from what it connects."""
+    """Return whether the site can leave a connected plan of `size`, apart from what it connects."""
     if network.required[site] or size < 2:
         return False
     if size == 2:  # a pendant site must not be left alone
@@ -131,7 +133,9 @@ def _may_go(network: Network, state: State, site: int, size: int) -> bool:
 def _weakest_chain(
     network: Network, state: State, leaf: int, bar: float, spare: float, least_cost: float
 ) -> tuple[float, int]:
-    """The least loss per cost of the first few sites on the way in from `leaf`, and how many."""
+    """Return the least loss per cost of the first few sites on the way in from `leaf`, and how
+    many.
+    """
     loss, cost = state.loss[leaf], network.cost[leaf] + least_cost
     best, length, size = loss / cost, 1, 1
     before, site = leaf, signed(neighbours_of(network, state.members, leaf)[0])
@@ -159,7 +163,7 @@ def _weakest_chain(
 def _unsee_chain(
     network: Network, state: State, leaf: int, length: int, step: int
 ) -> tuple[float, float]:
-    """Lower the counts of the chain's cells by `step`. Returns the weight lost, and its cost."""
+    """Lower the counts of the chain's cells by `step`. Return the weight lost, and its cost."""
     loss = cost = 0.0
     before, site = signed(-1), leaf
     for _ in range(length):
