@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from wcsg.model.errors import InputError, show
+from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem, check_problem
 from wcsg.model.result import Result
 from wcsg.physics.verify import verify
@@ -31,6 +32,13 @@ def plan_of(problem: Problem, result: object, function: str, within_budget: bool
     if (found.covered, found.covered_weight, found.cost) != claimed:
         raise InputError(f"The result's sensors cover or cost otherwise in this problem. {remedy}")
     return plan
+
+
+def require_field(problem: object) -> Instance:
+    """Return the problem if it is a field, and refuse it if not."""
+    if not isinstance(problem, Instance):
+        raise InputError("Only a field has distances and ground. Give an instance, not a graph.")
+    return problem
 
 
 def algorithm_names(algorithms: str | Iterable[str]) -> list[str]:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Iterable, Sequence
 
+from wcsg.api.checking import require_field
 from wcsg.files.sensor_lists import ids_in, sensors_in
 from wcsg.importing.parsing.raw import File
 from wcsg.model.arrays import Ints
@@ -45,12 +46,6 @@ def link(instance: Instance, a: str, b: str, devices: Sequence[str] = ()) -> Lin
         placements = Placement(str(a), devices[0]), Placement(str(b), devices[1])
         return inspect_link(instance, first, second, held_devices(instance, placements))
     return inspect_link(instance, first, second, default_devices(instance))
-
-
-def require_field(problem: object) -> Instance:
-    if not isinstance(problem, Instance):
-        raise InputError("Only a field has distances and ground. Give an instance, not a graph.")
-    return problem
 
 
 def default_devices(instance: Instance) -> Ints | None:

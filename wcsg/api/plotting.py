@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from wcsg.api.checking import plan_of
+from wcsg.api.checking import plan_of, require_field
 from wcsg.model.errors import InputError, show
 from wcsg.model.problem import Problem, check_problem
 from wcsg.model.result import Result
@@ -34,15 +34,17 @@ def plot(
         step: For the view "steps", which one, from 1. The default is the last.
         sites: In place of a result: one site for its "viewshed", or two for their "profile".
     """
-    from wcsg.api import views  # plotly is slow to import
+    from wcsg.api.views import FieldViews, views_for  # plotly is slow to import
 
     check_problem(problem, "plot")
+    views = views_for(problem)
     if len(sites):
-        offered = views.of_sites(problem, [sites] if isinstance(sites, str) else sites)
+        ids = [sites] if isinstance(sites, str) else sites
+        offered = FieldViews(require_field(problem)).of_sites(ids)
     elif isinstance(result, Score):
-        offered = views.of_score(result)
+        offered = views_for(result.problem).of_score(result)
     elif result is None:
-        offered = views.of_problem(problem)
+        offered = views.of_problem()
     elif isinstance(result, pd.DataFrame):
         if "result" not in result:
             raise InputError(

@@ -1,10 +1,11 @@
 """The views that `plot` offers, each as a function that draws it. The default comes first."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
-from wcsg.api.inspecting import default_devices, require_field, site_numbers
+from wcsg.api.inspecting import default_devices, site_numbers
 from wcsg.figures.charts import budget_chart, convergence_chart
 from wcsg.figures.closeups import profile_chart, viewshed_map
 from wcsg.figures.comparing import comparison_bars, difference_map, failure_map
@@ -25,57 +26,78 @@ from wcsg.studies.budget_curve import Point
 Views = dict[str, Callable[[], go.Figure]]
 
 
-def of_problem(problem: Problem) -> Views:
-    views: Views = {}
-    if isinstance(problem, Instance):
-        views["field"] = lambda: field_map(problem)
-    views["graph"] = lambda: graph_view(Plan.empty(problem), node_positions(problem))
-    return views
+@dataclass(frozen=True)
+class GraphViews:
+    """The views of a graph problem, by what there is to draw."""
+
+    problem: Problem
+
+    def of_problem(self) -> Views:
+        return {"graph": lambda: self._graph(Plan.empty(self.problem))}
+
+    def of_plan(self, plan: Plan, step: int | None) -> Views:
+        return {
+            "graph": lambda: self._graph(plan),
+            "tree": lambda: tree_view(plan),
+            "steps": lambda: _step(plan, step),
+            "failures": lambda: failure_map(plan, node_positions(self.problem), failures_of(plan)),
+            "convergence": lambda: _convergence(plan.result),
+        }
+
+    def of_score(self, score: Score) -> Views:
+        return {"graph": lambda: self._graph(Plan.of(self.problem, score.delivered))}
+
+    def of_plans(self, plans: list[Plan], budgets: Iterable[float] | None = None) -> Views:
+        if not plans:
+            raise InputError("There is no plan to draw. Give at least one result.")
+        results = [plan.result for plan in plans]
+        views: Views = {}
+        if budgets is not None:
+            views["curve"] = lambda: budget_chart(self.problem, list(map(Point, budgets, results)))
+        views["bars"] = lambda: comparison_bars(results)
+        return views
+
+    def _graph(self, plan: Plan) -> go.Figure:
+        return graph_view(plan, node_positions(self.problem))
 
 
-def of_plan(plan: Plan, step: int | None) -> Views:
-    problem, result = plan.problem, plan.result
-    views: Views = {}
-    if isinstance(problem, Instance):
-        views["coverage"] = lambda: coverage_map(problem, plan)
-        views["streets"] = lambda: street_map(problem, plan)
-    return views | {
-        "graph": lambda: graph_view(plan, node_positions(problem)),
-        "tree": lambda: tree_view(plan),
-        "steps": lambda: _step(plan, step),
-        "failures": lambda: failure_map(plan, node_positions(problem), failures_of(plan)),
-        "convergence": lambda: _convergence(result),
-    }
+@dataclass(frozen=True)
+class FieldViews(GraphViews):
+    """The views of a field, which has maps as well as a graph."""
 
+    problem: Instance
 
-def of_sites(problem: Problem, ids: Sequence[str]) -> Views:
-    field = require_field(problem)
-    sites, held = site_numbers(field, *ids), default_devices(field)
-    if len(sites) > 2:
-        raise InputError(f"Name one site for its viewshed or two for a profile, not {len(sites)}.")
-    if len(sites) == 1:
-        return {"viewshed": lambda: viewshed_map(field, sites[0], held)}
-    return {"profile": lambda: profile_chart(field, sites[0], sites[1], held)}
+    def of_problem(self) -> Views:
+        return {"field": lambda: field_map(self.problem), **super().of_problem()}
 
+    def of_plan(self, plan: Plan, step: int | None) -> Views:
+        return {
+            "coverage": lambda: coverage_map(self.problem, plan.as_field()),
+            "streets": lambda: street_map(self.problem, plan.as_field()),
+            **super().of_plan(plan, step),
+        }
 
-def of_score(score: Score) -> Views:
-    if isinstance(score.problem, Instance):
+    def of_score(self, score: Score) -> Views:
         return {"score": lambda: score_map(score)}
-    plan = Plan.of(score.problem, score.delivered)
-    return {"graph": lambda: graph_view(plan, node_positions(score.problem))}
+
+    def of_plans(self, plans: list[Plan], budgets: Iterable[float] | None = None) -> Views:
+        views = super().of_plans(plans, budgets)
+        return {**views, "difference": lambda: _difference(self.problem, plans)}
+
+    def of_sites(self, ids: Sequence[str]) -> Views:
+        field = self.problem
+        sites, held = site_numbers(field, *ids), default_devices(field)
+        if len(sites) > 2:
+            raise InputError(
+                f"Name one site for its viewshed or two for a profile, not {len(sites)}."
+            )
+        if len(sites) == 1:
+            return {"viewshed": lambda: viewshed_map(field, sites[0], held)}
+        return {"profile": lambda: profile_chart(field, sites[0], sites[1], held)}
 
 
-def of_plans(plans: list[Plan], budgets: Iterable[float] | None = None) -> Views:
-    if not plans:
-        raise InputError("There is no plan to draw. Give at least one result.")
-    problem, results = plans[0].problem, [plan.result for plan in plans]
-    views: Views = {}
-    if budgets is not None:
-        views["curve"] = lambda: budget_chart(problem, list(map(Point, budgets, results)))
-    views["bars"] = lambda: comparison_bars(results)
-    if isinstance(problem, Instance):
-        views["difference"] = lambda: _difference(problem, plans)
-    return views
+def views_for(problem: Problem) -> GraphViews:
+    return FieldViews(problem) if isinstance(problem, Instance) else GraphViews(problem)
 
 
 def _step(plan: Plan, step: int | None) -> go.Figure:

@@ -6,7 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from wcsg.api.inspecting import link, require_field, score
+from wcsg.api.checking import require_field
+from wcsg.api.inspecting import link, score
 from wcsg.cli.flags import Commands, add_problem_options, add_setting, read_problem
 from wcsg.cli.terminal import interruptible, say
 from wcsg.files.documents import read_document

@@ -6,7 +6,6 @@ import streamlit as st
 
 from wcsg.fields.generator import Recipe
 from wcsg.model.instance import Instance
-from wcsg.model.problem import Problem
 from wcsg.model.settings import BUDGET, FIELD_SETTINGS, RULES, Setting, rules_in
 from wcsg.plans.wording import budget_title, unit_of
 from wcsg.studies.scenario import Scenario
@@ -19,6 +18,7 @@ _NO_LIMIT = -1  # stands for None in the list of hop limits
 
 def show() -> None:
     scenario = session().scenario
+    instance = scenario.whole if isinstance(scenario.whole, Instance) else None
     settings = [
         FIELD_SETTINGS[name] for name in scenario.settings if not FIELD_SETTINGS[name].group
     ]
@@ -29,7 +29,7 @@ def show() -> None:
             if not all(setting.name in device.settings for device in devices)
         ]
     for setting in settings:
-        _slider(setting, scenario)
+        _slider(setting, scenario, instance)
     if devices:
         st.caption("Devices have their own ranges and prices. Edit them on the Field page.")
     if session().has_guessed_ranges:
@@ -44,15 +44,14 @@ def show() -> None:
     if typing.open:
         with typing:
             for setting in settings:
-                _number_box(setting, scenario)
-    _ground(scenario.whole)
+                _number_box(setting, scenario, instance)
+    if instance is not None and (instance.units == "m" or not instance.has_discs):
+        _ground(instance)
     _rules()
 
 
-def _ground(problem: Problem) -> None:
-    """Draw the ground's settings, folded until wanted. Only a field in metres has them."""
-    if not isinstance(problem, Instance) or (problem.has_discs and problem.units != "m"):
-        return
+def _ground(instance: Instance) -> None:
+    """Draw the settings of the ground and the radio, folded until wanted."""
     box = st.expander("Ground and radio", key="ground", on_change="rerun")
     on_discs = session().scenario.on_discs
     if not box.open:
@@ -60,15 +59,15 @@ def _ground(problem: Problem) -> None:
             st.caption("The ground is set aside: this plan is for perfect discs.")
         return
     with box:
-        if not problem.has_discs:
+        if not instance.has_discs:
             label = "Plan on perfect discs instead"
             hint = "As the paper would see this field, to compare with."
             bound(st.checkbox, label, "discs", on_discs, setter("on_discs"), help=hint)
             if on_discs:
                 return
-        measure = None if problem.links is None else problem.links.measure
+        measure = None if instance.links is None else instance.links.measure
         ground_settings.show(
-            "sidebar", problem.settings, session().change, problem.has_ground, measure
+            "sidebar", instance.settings, session().change, instance.has_ground, measure
         )
 
 
@@ -124,15 +123,15 @@ def _hop_limit(rule: Setting, value: int | None) -> None:
     )
 
 
-def _label(setting: Setting, problem: Problem) -> str:
+def _label(setting: Setting, scenario: Scenario, instance: Instance | None) -> str:
     if setting is BUDGET:
-        return budget_title(problem)
-    if setting.unit == "length" and isinstance(problem, Instance):
-        return setting.label(unit_of(problem))
+        return budget_title(scenario.base)
+    if instance is not None and setting.unit == "length":
+        return setting.label(unit_of(instance))
     return setting.label()
 
 
-def _usual_maximum(setting: Setting, scenario: Scenario) -> float:
+def _usual_maximum(setting: Setting, scenario: Scenario, instance: Instance | None) -> float:
     """Return where the setting's slider usually ends, in the field's own units."""
     base = scenario.base
     own = float(base.settings[setting.name])
@@ -141,23 +140,23 @@ def _usual_maximum(setting: Setting, scenario: Scenario) -> float:
             return scenario.source.rows * scenario.source.cols * 0.75
         dearest = max((device.price for device in base.devices), default=0)
         return min(float(base.site_costs.sum()) + dearest * len(base.site_ids), 4 * own or math.inf)
-    if setting.unit == "length" and isinstance(base, Instance):
-        return max(5 * base.field.cell_size, 3 * own)
+    if instance is not None and setting.unit == "length":
+        return max(5 * instance.field.cell_size, 3 * own)
     return max(10, 3 * own)
 
 
-def _slider(setting: Setting, scenario: Scenario) -> None:
+def _slider(setting: Setting, scenario: Scenario, instance: Instance | None) -> None:
     """Draw the setting's slider. It ends at a round number, further out if the value needs it."""
     value = float(scenario.settings[setting.name])
     whole = setting.whole or (setting is BUDGET and bool((scenario.base.site_costs % 1 == 0).all()))
-    reach = max(_usual_maximum(setting, scenario), value, 1.0 if whole else 1e-9)
+    reach = max(_usual_maximum(setting, scenario, instance), value, 1.0 if whole else 1e-9)
     power = math.floor(math.log10(reach))
     most = next(end for digit in (1, 2, 3, 5, 10) if (end := float(f"{digit}e{power}")) >= reach)
     most = min(math.ceil(reach) if whole and reach < 100 else most, setting.most)
     step = 10.0 ** (math.floor(math.log10(most)) - 2)
     bound(
         st.slider,
-        _label(setting, scenario.base),
+        _label(setting, scenario, instance),
         setting.name,
         value,
         setter(setting.name),
@@ -172,15 +171,15 @@ def _slider(setting: Setting, scenario: Scenario) -> None:
 
 def _has_no_effect(setting: Setting, scenario: Scenario) -> bool:
     problem = scenario.problem
-    if setting.name == "transmission_range" and isinstance(problem, Instance):
+    if setting.name == "transmission_range" and not problem.has_discs:
         return problem.links is not None and not problem.fill_unmeasured
     return setting is BUDGET and scenario.share is not None
 
 
-def _number_box(setting: Setting, scenario: Scenario) -> None:
+def _number_box(setting: Setting, scenario: Scenario, instance: Instance | None) -> None:
     bound(
         st.number_input,
-        _label(setting, scenario.base),
+        _label(setting, scenario, instance),
         f"exact-{setting.name}",
         float(scenario.settings[setting.name]),
         setter(setting.name),

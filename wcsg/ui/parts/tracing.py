@@ -27,7 +27,7 @@ _MANY_RAYS = 2e8  # sites times cells, from which it may be a long job
 def ensure_graph() -> bool:
     """Return whether the problem's graph is ready. If not, start tracing and show its progress."""
     problem = session().scenario.problem
-    if not isinstance(problem, Instance) or not problem.is_traced or is_reduced(problem):
+    if problem.has_discs or not problem.is_traced or is_reduced(problem):
         return True
     long = len(problem.sites) * (len(problem.cells) + len(problem.sites)) > _MANY_RAYS
     is_new = jobs.find(_JOB) is None

@@ -107,7 +107,6 @@ class Session:
         before = self.scenario
         self.edits.append(Edit(before, self.last_scenarios.get("upload")))
         del self.edits[:-_EDITS_KEPT]
-        assert isinstance(before.base, Instance)
         # The sliders keep the scale that the source gave them.
         parts: dict[str, Any] = {name: getattr(edited, name) for name in _EDITABLE_PARTS}
         if edited.budget != before.budget:

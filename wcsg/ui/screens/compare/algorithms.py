@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from wcsg.figures.comparing import comparison_bars, difference_map
+from wcsg.figures.comparing import comparison_bars
 from wcsg.figures.graphs import plan_picture
 from wcsg.model.errors import Refusal
-from wcsg.model.instance import Instance
-from wcsg.model.words import amount, count
 from wcsg.plans.plan import Plan
-from wcsg.plans.tables import cell_table, worded
+from wcsg.plans.tables import worded
 from wcsg.plans.wording import headline
 from wcsg.solvers.table import ALGORITHMS, USUALLY_COMPARED, left_out
 from wcsg.studies.comparison import able_to_solve, best_of, comparison_table, gap_basis
 from wcsg.ui.parts import options, progress, sharing
 from wcsg.ui.parts.widgets import chart, message, table
+from wcsg.ui.screens.compare import difference
 from wcsg.ui.session import solving
 from wcsg.ui.session.state import session
 
@@ -45,7 +44,10 @@ def show() -> None:
         sharing.report_button(best)
     options.tabs(
         "compare-view",
-        {"Side by side": lambda: _side_by_side(plans), "Difference": lambda: _difference(plans)},
+        {
+            "Side by side": lambda: _side_by_side(plans),
+            "Difference": lambda: difference.between_algorithms(plans),
+        },
     )
 
 
@@ -80,27 +82,3 @@ def _side_by_side(plans: list[Plan]) -> None:
                 chart(plan_picture(plan, points), f"map of {plan.result.algorithm}")
                 if plan.result.note:
                     message("info", plan.result.note)
-
-
-def _difference(plans: list[Plan]) -> None:
-    if len(plans) < 2:
-        st.caption("Choose two or more algorithms to see where their plans differ.")
-        return
-    by_name = {plan.result.algorithm: plan for plan in plans}
-    titles = {name: _title(plan) for name, plan in by_name.items()}
-    with st.container(horizontal=True):
-        one = options.one_of(st.selectbox, "This plan", "first", titles, width=240)
-        rest = {name: title for name, title in titles.items() if name != one}
-        other = options.one_of(st.selectbox, "Against", "second", rest, width=240)
-    first, second = by_name[one], by_name[other]
-    cells, noun = cell_table(first), first.problem.words.cell
-    for plan, rival in ((first, second), (second, first)):
-        only = plan.covered & ~rival.covered
-        st.markdown(
-            f"**{_title(plan)}** covers {count(int(only.sum()), noun)} of weight "
-            f"{amount(cells.weight[only].sum())} that {_title(rival)} misses."
-        )
-    if isinstance(first.problem, Instance):
-        chart(difference_map(first.problem, first, second), "difference")
-    cells["only_by"] = cells.covered.map({True: _title(first), False: _title(second)})
-    table(cells[first.covered != second.covered].drop(columns=["covered", "covered_by", "why_not"]))

@@ -2,21 +2,18 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import streamlit as st
 
-from wcsg.figures.comparing import difference_map
 from wcsg.figures.graphs import node_positions, plan_picture
-from wcsg.figures.theme import text
 from wcsg.files.store import StoreError, part_hash
 from wcsg.files.stored import load_state
-from wcsg.model.instance import Instance
 from wcsg.plans.plan import Plan
 from wcsg.plans.scoring import Score
 from wcsg.plans.wording import headline
 from wcsg.studies.comparison import plans_table
 from wcsg.ui.parts import options
 from wcsg.ui.parts.widgets import chart, message
+from wcsg.ui.screens.compare import difference
 from wcsg.ui.session import storage
 from wcsg.ui.session.state import session
 
@@ -59,7 +56,7 @@ def show() -> None:
                 st.text(f"{name}\n{headline(plan.problem, plan.result)}")
                 chart(plan_picture(plan, node_positions(plan.problem)), f"kept {name}")
     if len(plans) == 2:
-        _difference(plans)
+        difference.between_kept_plans(plans)
 
 
 class _KeptPlan(NamedTuple):
@@ -88,13 +85,3 @@ def _read(state_id: str) -> _KeptPlan:
     if scenario.on_discs and not scenario.whole.has_discs:
         delivered_weight = Score.of(scenario.whole, result.placements).covered_weight
     return _KeptPlan(Plan.of(scenario.problem, result), delivered_weight)
-
-
-def _difference(plans: dict[str, Plan]) -> None:
-    first, second = plans.values()
-    one, other = first.problem, second.problem
-    if not (isinstance(one, Instance) and isinstance(other, Instance)):
-        return
-    if one.cells.ids == other.cells.ids and np.array_equal(one.node_points, other.node_points):
-        st.subheader("Where they differ", anchor=False)
-        chart(difference_map(one, first, second, list(map(text, plans))), "kept difference")

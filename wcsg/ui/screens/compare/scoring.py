@@ -101,8 +101,11 @@ def _own_sensors() -> list[str]:
 
 def _set_own_sensors(sensors: Iterable[Hashable]) -> None:
     score = Score.of(session().scenario.problem, sensors)
-    named = [f"{site}={device}" for site, device in score.devices.items()]
-    options.put("sensors", named or list(map(label, score.sensors)))
+    if score.problem.devices:  # these stay in the order in which they were given
+        names = [f"{each.site}={each.device}" for each in score.chosen]
+    else:
+        names = [label(each.site) for each in score.placements]
+    options.put("sensors", names)
     options.put("scored", "own")
 
 

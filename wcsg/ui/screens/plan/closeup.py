@@ -5,10 +5,9 @@ from typing import Any
 import streamlit as st
 
 from wcsg.figures.closeups import profile_chart, viewshed_map
-from wcsg.model.instance import Instance
 from wcsg.physics.inspecting import inspect_link
 from wcsg.plans.links import link_verdict, weakest_link
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan
 from wcsg.ui.parts import options
 from wcsg.ui.parts.widgets import chart, message
 from wcsg.ui.session.state import session
@@ -26,7 +25,8 @@ def select_clicked(selection: Any) -> None:
             st.toast("It is shown below the map.", icon=":material/arrow_downward:")
 
 
-def show(instance: Instance, plan: Plan) -> None:
+def show(plan: FieldPlan) -> None:
+    instance = plan.problem
     if not len(plan.sensors):
         return
     weakest = weakest_link(plan) or (int(plan.sensors[0]), _NO_SITE)

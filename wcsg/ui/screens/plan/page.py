@@ -19,7 +19,8 @@ from wcsg.plans.wording import headline, money
 from wcsg.solvers.table import ALGORITHMS, BASELINE, PAPER_HEURISTICS, PROVER
 from wcsg.ui.parts import progress, sharing, tracing
 from wcsg.ui.parts.widgets import bound, chart, download, message, numbers
-from wcsg.ui.screens.plan import proof, views
+from wcsg.ui.screens.plan import proof
+from wcsg.ui.screens.plan.views import GraphViews, views_for
 from wcsg.ui.session import solving
 from wcsg.ui.session.state import kind_of, session
 
@@ -41,20 +42,21 @@ def show() -> None:
     # On a narrow screen the columns stack, so the map comes first.
     with st.container(key="workbench"):
         wide, narrow = st.columns([5, 2])
+    views = views_for(plan)
     with wide:
-        views.show(plan)
+        views.show_tabs()
     with narrow:
-        _side_panel(plan, awaited)
-    views.show_below(plan)
+        _side_panel(plan, views, awaited)
+    views.show_below()
 
 
-def _side_panel(plan: Plan, awaited: str | None) -> None:
+def _side_panel(plan: Plan, views: GraphViews, awaited: str | None) -> None:
     """Show the numbers, buttons and notices.
 
     Each has a container, so that it keeps its place in the page while the others come and go.
     """
     paper, pending = (None, None) if awaited else solving.best_of_paper()
-    numbers(*_numbers(plan, paper))
+    numbers(*_numbers(plan, views, paper))
     with st.container(horizontal=True, key="actions"):
         proof.button(plan)
         sharing.keep_button(ready=not awaited)
@@ -120,16 +122,14 @@ def _remarks(plan: Plan) -> None:
         message("info", RANGES_ARE_GUESSES)
 
 
-def _numbers(plan: Plan, paper: Result | None) -> list[tuple[str, str, str]]:
+def _numbers(plan: Plan, views: GraphViews, paper: Result | None) -> list[tuple[str, str, str]]:
     problem, result = plan.problem, plan.result
-    field = isinstance(problem, Instance)
-    cost = "Sensors" if field and problem.counts_sensors else "Cost"
     budget = f"of {money(problem, problem.budget)}" if result.share is None else "no budget"
     total, cells = f"of {amount(problem.total_weight)}", f"of {len(plan.covered):,}"
     shown = [
-        ("Weight covered" if field else "Profit", amount(result.covered_weight), total),
-        ("Cells covered" if field else "Terminals", f"{plan.covered.sum():,}", cells),
-        (cost, amount(result.cost), budget),
+        (views.weight_label, amount(result.covered_weight), total),
+        (views.cells_label, f"{plan.covered.sum():,}", cells),
+        (views.cost_label, amount(result.cost), budget),
     ]
     if paper and result.has_plan and result.algorithm not in PAPER_HEURISTICS:
         what = f"vs its best, {paper.algorithm.upper()}"

@@ -1,5 +1,6 @@
-"""The Plan page's tabs. Only the open one is drawn."""
+"""The Plan page's tabs, which differ between a field and a graph. Only the open one is drawn."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -8,12 +9,11 @@ from wcsg.figures.charts import convergence_chart
 from wcsg.figures.graphs import graph_view, tree_view
 from wcsg.figures.maps import coverage_map
 from wcsg.figures.streets import street_map
-from wcsg.model.instance import Instance
 from wcsg.model.settings import rules_in
 from wcsg.model.words import count
 from wcsg.plans.bill import bill_of, gateway_table
 from wcsg.plans.links import link_table
-from wcsg.plans.plan import Plan
+from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.tables import cell_table, sensor_table, uncovered_summary
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS, left_out
 from wcsg.ui.parts import options, progress, rule_costs
@@ -24,30 +24,78 @@ from wcsg.ui.screens.plan import closeup
 from wcsg.ui.session import solving
 from wcsg.ui.session.state import session
 
-
-def show(plan: Plan) -> None:
-    field, words = isinstance(plan.problem, Instance), plan.problem.words
-    views = {
-        **({"Coverage": _coverage} if field else {}),
-        "Graph": _graph,
-        "Tree": _tree,
-        "Steps": _steps,
-        f"{words.sensor.capitalize()}s": _sensors,
-        f"{words.cell.capitalize()}s": _cells,
-        **({} if plan.problem.has_discs else {"Links": _links}),
-        **({"Bill": _bill} if plan.problem.devices or plan.problem.has_uplinks else {}),
-        **({"Rules": _rules} if rules_in(plan.problem.settings) else {}),
-        "Convergence": _convergence,
-    }
-    options.tabs(
-        "view" if field else "graph-view", {name: partial(v, plan) for name, v in views.items()}
-    )
+View = Callable[[], None]
 
 
-def _coverage(plan: Plan) -> None:
+class GraphViews:
+    """What the page shows of a graph's plan."""
+
+    tabs_option = "graph-view"  # the option that remembers which tab is open
+    weight_label = "Profit"
+    cells_label = "Terminals"
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+
+    @property
+    def cost_label(self) -> str:
+        return "Cost"
+
+    def show_tabs(self) -> None:
+        plan, problem = self.plan, self.plan.problem
+        tabs = self._drawings()
+        tabs["Tree"] = partial(_tree, plan)
+        tabs["Steps"] = partial(_steps, plan)
+        tabs[f"{problem.words.sensor.capitalize()}s"] = partial(_sensors, plan)
+        tabs[f"{problem.words.cell.capitalize()}s"] = partial(_cells, plan)
+        if not problem.has_discs:
+            tabs["Links"] = partial(_links, plan.as_field())
+        if problem.devices or problem.has_uplinks:
+            tabs["Bill"] = partial(_bill, plan)
+        if rules_in(problem.settings):
+            tabs["Rules"] = partial(_rules, plan)
+        tabs["Convergence"] = partial(_convergence, plan)
+        options.tabs(self.tabs_option, tabs)
+
+    def show_below(self) -> None:
+        """Show what the open tab has to add across the whole width of the page."""
+
+    def _drawings(self) -> dict[str, View]:
+        """Return the first tabs, which draw the plan on the whole problem."""
+        return {"Graph": partial(_graph, self.plan)}
+
+
+class FieldViews(GraphViews):
+    """What the page shows of a field's plan, which has a map as well as a graph."""
+
+    plan: FieldPlan
+    tabs_option = "view"
+    weight_label = "Weight covered"
+    cells_label = "Cells covered"
+
+    @property
+    def cost_label(self) -> str:
+        return "Sensors" if self.plan.problem.counts_sensors else "Cost"
+
+    def show_below(self) -> None:
+        open_tab = session().options.get(self.tabs_option)
+        if open_tab == "Coverage" and not self.plan.problem.has_discs:
+            closeup.show(self.plan)
+
+    def _drawings(self) -> dict[str, View]:
+        return {
+            "Coverage": partial(_coverage, self.plan),
+            "Graph": partial(_graph_of_field, self.plan),
+        }
+
+
+def views_for(plan: Plan) -> GraphViews:
+    return FieldViews(plan) if isinstance(plan, FieldPlan) else GraphViews(plan)
+
+
+def _coverage(plan: FieldPlan) -> None:
     instance = plan.problem
-    assert isinstance(instance, Instance)
-    streets = instance.crs and st.session_state.get("streets")
+    streets = bool(instance.crs) and st.session_state.get("streets", False)
     drawn = street_map(instance, plan) if streets else coverage_map(instance, plan)
     if instance.has_discs or streets:
         main_chart(drawn, "streets map" if streets else "coverage")
@@ -65,21 +113,17 @@ def _coverage(plan: Plan) -> None:
         )
 
 
-def show_below(plan: Plan) -> None:
-    """Show what the open tab has to add across the whole width of the page."""
-    problem, view = plan.problem, session().options.get("view")
-    if isinstance(problem, Instance) and not problem.has_discs and view == "Coverage":
-        closeup.show(problem, plan)
-
-
 def _graph(plan: Plan) -> None:
     main_chart(graph_view(plan, session().positions), "graph")
-    if isinstance(plan.problem, Instance):
-        st.caption(
-            "The field as the algorithms see it. Each site is a node, and each critical cell a "
-            "terminal: an end point that earns its weight but cannot relay. An edge means "
-            "'can talk to' or 'covers'."
-        )
+
+
+def _graph_of_field(plan: FieldPlan) -> None:
+    _graph(plan)
+    st.caption(
+        "The field as the algorithms see it. Each site is a node, and each critical cell a "
+        "terminal: an end point that earns its weight but cannot relay. An edge means "
+        "'can talk to' or 'covers'."
+    )
 
 
 def _tree(plan: Plan) -> None:
@@ -140,8 +184,8 @@ def _sensors(plan: Plan) -> None:
     table(sensor_table(plan))
 
 
-def _links(plan: Plan) -> None:
-    if isinstance(plan.problem, Instance) and plan.problem.has_radio:
+def _links(plan: FieldPlan) -> None:
+    if plan.problem.has_radio:
         st.caption("The margin is what a link has to spare beyond any fade margin.")
     table(link_table(plan))
 
