@@ -19,7 +19,10 @@ Describe = Callable[[int], str]
 def number_column(
     values: Any, size: int, describe: Describe, least: float = -LARGEST_NUMBER
 ) -> Floats:
-    """`size` numbers of at least `least`; one number stands for all. `describe` names an entry."""
+    """Return `size` numbers of at least `least`. A single number is repeated.
+
+    `describe` names an entry in an error.
+    """
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
         column = values.astype(float)
     else:
@@ -35,7 +38,7 @@ def number_column(
 def optional_column(
     values: Any, size: int, describe: Describe, least: float, missing: float = np.nan
 ) -> Floats:
-    """Like `number_column`, but None, NaN and `missing` itself all give `missing`."""
+    """Return a `number_column` in which None, NaN and `missing` itself all become `missing`."""
     if values is None:
         values = np.full(size, missing)
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
@@ -52,7 +55,7 @@ def optional_column(
 
 
 def flag_column(values: Any, size: int, describe: Describe) -> Flags:
-    """`size` truth values; one stands for all."""
+    """Return `size` truth values. A single value is repeated."""
     if not (isinstance(values, np.ndarray) and values.dtype == bool):
         values = _entries(values, size)
         for i, value in enumerate(values):
@@ -65,12 +68,12 @@ def flag_column(values: Any, size: int, describe: Describe) -> Flags:
 
 
 def first(flags: Flags) -> int | None:
-    """The place of the first true entry, if there is one."""
+    """Return the index of the first true entry, if there is one."""
     return int(flags.argmax()) if flags.any() else None
 
 
 def digest_of(*parts: object) -> str:
-    """A fingerprint of arrays and plain values that changes with any entry."""
+    """Return a fingerprint of arrays and plain values that changes with any entry."""
     digest = hashlib.blake2b(digest_size=12)
     for part in parts:
         data = part.tobytes() if isinstance(part, np.ndarray) else ascii(part).encode()

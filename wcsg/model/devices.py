@@ -13,7 +13,11 @@ UPLINK = Setting("uplink", "Uplink", "A line of its own to the outside.", defaul
 
 @dataclass(frozen=True)
 class Device:
-    """Whatever is None is as the instance has it. With an `uplink` it is a gateway anywhere."""
+    """A kind of hardware that a site may hold.
+
+    A setting that is None takes the instance's value. With an `uplink`, the device is a gateway
+    wherever it stands.
+    """
 
     name: str
     price: float
@@ -33,16 +37,17 @@ class Device:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not 0 < len(self.name.strip()) <= 60:
             raise InputError(f"A device's name must be a short text, not {show(self.name)}.")
-        of = f"of the device {show(self.name)}"
+        of_device = f"of the device {show(self.name)}"
         vars(self).update(
-            price=number(self.price, f"The price {of}", 0), uplink=UPLINK.checked(self.uplink)
+            price=number(self.price, f"The price {of_device}", 0),
+            uplink=UPLINK.checked(self.uplink),
         )
         for name, value in self.settings.items():
-            vars(self)[name] = FIELD_SETTINGS[name].checked(value, f"'{name}' {of}")
+            vars(self)[name] = FIELD_SETTINGS[name].checked(value, f"'{name}' {of_device}")
 
     @property
     def settings(self) -> dict[str, Any]:
-        """Those that it has in place of the instance's."""
+        """The settings in which the device overrides the instance."""
         return {name: value for name in OWN_SETTINGS if (value := getattr(self, name)) is not None}
 
 

@@ -16,10 +16,12 @@ from wcsg.model.errors import LARGEST_NUMBER, InputError, number
 # What a file says that it was planned with. A change of either model's answers needs a new name.
 MODELS = {"sight": "ray-1", "radio": "p1812-delta-bullington-1"}
 
-_HIGHEST = 100_000
+_MAX_HEIGHT = 100_000
 
 
-class _ByDigest:
+class _EqualByDigest:
+    """A base for classes whose objects are equal if their digests are."""
+
     @property
     def digest(self) -> str:
         raise NotImplementedError
@@ -32,7 +34,7 @@ class _ByDigest:
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class Terrain(_ByDigest):
+class Terrain(_EqualByDigest):
     """Heights, to a tenth of a metre, of square pixels `step` wide. Row 0 is in the south.
 
     (`x`, `y`) is the south-west corner. A height is that of a pixel's centre; between centres the
@@ -52,12 +54,12 @@ class Terrain(_ByDigest):
         if grid.ndim != 2 or not grid.size:
             raise InputError("The terrain's heights must be rows of numbers, all of one length.")
         limits.check_terrain(*grid.shape)
-        if not (np.abs(grid) < _HIGHEST).all():
+        if not (np.abs(grid) < _MAX_HEIGHT).all():
             raise InputError(
-                f"The terrain has a height that is missing or beyond {_HIGHEST:,} m. Fill it in."
+                f"The terrain has a height that is missing or beyond {_MAX_HEIGHT:,} m. Fill it in."
             )
         ten = np.float32(10)
-        grid = np.ascontiguousarray(np.rint(grid * ten) / ten + np.float32(0))  # and no -0
+        grid = np.ascontiguousarray(np.rint(grid * ten) / ten + np.float32(0))  # + 0 turns -0 to 0
         grid.setflags(write=False)
         vars(self).update(
             heights=grid,
@@ -72,7 +74,7 @@ class Terrain(_ByDigest):
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class Obstacles(_ByDigest):
+class Obstacles(_EqualByDigest):
     """Shapely polygons and lines that stand `height` above the ground; without one, endlessly.
 
     All block sight. They block radio too, unless they have a `loss`: in dB for crossing a line, and
@@ -113,7 +115,7 @@ class Obstacles(_ByDigest):
 
     @property
     def is_building(self) -> Flags:
-        """An area that radio does not pass, on whose roof a sensor can stand."""
+        """Whether each obstacle is an area that blocks radio, on whose roof a sensor can stand."""
         return self.is_area & np.isnan(self.loss)
 
     @cached_property
@@ -126,7 +128,7 @@ class Obstacles(_ByDigest):
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class MeasuredLinks(_ByDigest):
+class MeasuredLinks(_EqualByDigest):
     """Which site was heard by which, by their ids, and how well. More `quality` is better."""
 
     source: tuple[str, ...]

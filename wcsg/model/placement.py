@@ -13,6 +13,14 @@ class Placement:
     site: Hashable
     device: str | None = None
 
+    @classmethod
+    def from_node(cls, node: Hashable) -> "Placement":
+        """Return the placement with this id in a graph whose nodes may be sites with devices."""
+        match node:
+            case (str(site), str(device)):
+                return cls(site, device)
+        return cls(node)
+
     @property
     def node(self) -> Hashable:
         """Its id in the field's graph, which has a node for each site and device."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wcsg.model.errors import InputError, show
+from wcsg.model.groups import Radio
 from wcsg.model.settings import FIELD_SETTINGS
 
 BUDGET_TERMS = ("power", "antenna_gain", "sensitivity", "fade_margin")
@@ -21,7 +22,7 @@ class RadioPreset:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """With antennas of 0 dBi and the usual fade margin."""
+        """The preset's settings, with antennas of 0 dBi and the usual fade margin."""
         own = {"frequency": self.frequency, "power": self.power, "sensitivity": self.sensitivity}
         return NO_RADIO | own
 
@@ -48,27 +49,35 @@ RADIOS = {
 
 
 def with_radio(given: dict[str, Any], preset: str | None) -> dict[str, Any]:
-    """The preset's settings, then those given. A term of the budget ousts an earlier total."""
+    """Return the preset's settings, overridden by the given ones.
+
+    Giving any term of the link budget clears `max_path_loss`, which would otherwise outrank it.
+    """
     if preset is not None and preset not in RADIOS:
         raise InputError(f"There is no radio {show(preset)}. Use one of {', '.join(RADIOS)}.")
-    ousted = {"max_path_loss": None} if given.keys() & set(BUDGET_TERMS) else {}
-    return (RADIOS[preset].settings if preset else {}) | ousted | given
+    cleared = {"max_path_loss": None} if given.keys() & set(BUDGET_TERMS) else {}
+    return (RADIOS[preset].settings if preset else {}) | cleared | given
 
 
 def allowed_loss(settings: Mapping[str, Any]) -> float | None:
-    """The most path loss of a link, in dB, if the settings give one."""
-    power, gain, sensitivity, margin = (settings[name] for name in BUDGET_TERMS)
-    if settings["max_path_loss"] is not None or power is None or sensitivity is None:
-        return settings["max_path_loss"]
-    return float(power + 2 * gain - sensitivity - margin)
+    """Return the most path loss of a link, in dB, if the settings give one."""
+    terms = {name: settings[name] for name in (*BUDGET_TERMS, "max_path_loss")}
+    return Radio(transmission_range=0.0, **terms).allowed_loss
 
 
 def settings_in_play(settings: Mapping[str, Any], ground: bool, links: bool) -> list[str]:
-    """Of those for the ground, the radio and measured links, the ones that have an effect."""
-    names = ["mast_height"] if ground or settings["frequency"] is not None else []
+    """Return the names of the ground, radio and measured-link settings that have an effect."""
+    has_radio = settings["frequency"] is not None
+    names = []
+    if ground or has_radio:
+        names.append("mast_height")
     if ground:
-        names += ["line_of_sight", *(["target_height"] if settings["line_of_sight"] else [])]
-    if settings["frequency"] is not None:
-        total = settings["max_path_loss"] is not None
-        names += ["frequency", *(["max_path_loss"] if total else BUDGET_TERMS)]
-    return names + (["least_quality", "fill_unmeasured"] if links else [])
+        names.append("line_of_sight")
+        if settings["line_of_sight"]:
+            names.append("target_height")
+    if has_radio:
+        names.append("frequency")
+        names += BUDGET_TERMS if settings["max_path_loss"] is None else ["max_path_loss"]
+    if links:
+        names += ["least_quality", "fill_unmeasured"]
+    return names

@@ -17,6 +17,8 @@ from wcsg.model.limits import MAX_SEED
 
 @dataclass(frozen=True)
 class Setting:
+    """One choice, with its wording, range and default."""
+
     name: str  # in files, links, arguments and, with hyphens, flags
     title: str
     help: str
@@ -26,12 +28,11 @@ class Setting:
     default: Any = None
     whole: bool = False
     choices: tuple[str, ...] = ()  # in place of a range
-    symbol: str = ""  # the paper's
+    symbol: str = ""  # as the paper writes it
     sweep: str = ""  # values worth trying on the paper's field
     since: int = 1  # the format version that brought it; after 1, files leave out its default
-    group: Literal["", "ground", "radio", "links", "rules"] = (
-        ""  # those with one stay folded until wanted
-    )
+    # The app folds a group's settings away until they are wanted.
+    group: Literal["", "ground", "radio", "links", "rules"] = ""
 
     @property
     def flag(self) -> str:
@@ -43,16 +44,16 @@ class Setting:
 
     @property
     def heading(self) -> str:
-        """With its unit, if that does not depend on the field."""
+        """The title, with its unit if that does not depend on the field."""
         return self.label(self.unit) if self.group else self.title
 
     def label(self, unit: str = "") -> str:
-        """Such as "Sensing range (m, Rs)"."""
+        """Return a label such as "Sensing range (m, Rs)"."""
         hints = ", ".join(filter(None, [unit, self.symbol]))
         return f"{self.title} ({hints})" if hints else self.title
 
     def checked(self, value: Any, called: str = "") -> Any:
-        """`value` as its own type. `called` is its name in an error."""
+        """Return `value` in the setting's type, or raise an error that calls it `called`."""
         if value is None and self.default is None and self.since > 1:
             return None
         if self.is_switch:
@@ -63,7 +64,9 @@ class Setting:
             if value not in self.choices:
                 raise InputError(f"{show(value)} is not one of {', '.join(self.choices)}.")
             return value
-        called = called or f"The {'number of ' if self.unit == 'count' else ''}{self.title.lower()}"
+        if not called:
+            prefix = "The number of" if self.unit == "count" else "The"
+            called = f"{prefix} {self.title.lower()}"
         if self.whole:
             return whole_number(value, called, int(self.least), self.most)
         return number(value, called, self.least, self.most)
@@ -221,7 +224,10 @@ TIME_LIMIT = Setting("time_limit", "Time limit", "The run ends after this long."
 
 
 def stated(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a field's settings that files, links and digests must state."""
+    """Return the settings that files, links and digests must state.
+
+    Those are all of version 1, and any later one that differs from its default.
+    """
     return {
         name: value
         for name, value in values.items()
@@ -233,12 +239,15 @@ NEWEST_FORMAT = max(setting.since for setting in FIELD_SETTINGS.values())
 
 
 def rules_in(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that bind."""
+    """Return the rules that differ from their defaults."""
     return stated({name: settings[name] for name in RULES})
 
 
 def rules_from(record: object) -> dict[str, Any]:
-    """From a file's object `rules`, unchecked. A misspelt rule must not pass for none."""
+    """Return the rules in a file's object `rules`, without checking their values.
+
+    An unknown name is refused, so that a misspelt rule does not pass for no rule.
+    """
     if not isinstance(record, Mapping | None):
         raise InputError(
             f"'rules' must be an object such as {{'max_hops': 3}}, not {show(record)}."
