@@ -26,6 +26,7 @@ from wcsg.physics.ground.tracing import GROUND_KERNELS
 from wcsg.physics.inspecting import Viewsheds
 from wcsg.physics.memo import forget_reductions
 from wcsg.physics.reduction import as_graph
+from wcsg.physics.sensors import Masts
 from wcsg.studies.second_opinion import disc_plan
 
 MAST, TARGET, RANGE = 10, 2, 3000
@@ -61,13 +62,13 @@ def main() -> None:
 
 
 def load(path: Path) -> tuple[wcsg.Terrain, np.ndarray]:
-    """With its south-west corner at the origin, and where that really is."""
+    """Return the terrain with its south-west corner at the origin, and where that really is."""
     with rasterio.open(path) as image:
         return wcsg.Terrain(image.read(1)[::-1], image.res[0]), np.array(image.bounds[:2])
 
 
 def field_on(terrain: wcsg.Terrain, sites: int, cells: int, seed: int = 0) -> wcsg.Instance:
-    """Square cells over all of it, every one critical, and sites at random."""
+    """Return a field of square critical cells over all the terrain, with sites at random."""
     extent = np.array(terrain.heights.shape) * terrain.step
     size = float(np.sqrt(extent.prod() / cells))
     rows, cols = np.rint(extent / size).astype(int).tolist()
@@ -94,7 +95,8 @@ def against_grass(path: Path, observers: int = 20, reach: int = 5000) -> None:
     points = (pixels + 0.5) * step
     sites = wcsg.Sites(map(str, range(observers)), *points.T)
     field = replace(field_on(terrain, 1, 1), field=wcsg.Field(rows, cols, step), sites=sites)
-    ours = Viewsheds(replace(field, sensing_range=reach), step)
+    sensing = replace(field.sensing_of(None), sensing_range=reach)
+    ours = Viewsheds(Masts.of(field), field.field, sensing, step)
     with tempfile.TemporaryDirectory() as folder:
         script = [f"r.in.gdal input={path.resolve()} output=ground", "g.region raster=ground"]
         for i, (x, y) in enumerate(points + corner):

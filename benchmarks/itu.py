@@ -18,7 +18,7 @@ def profile_losses(
 
 
 def errors(folder: Path) -> Iterator[tuple[float, float]]:
-    """For each case, how far our free-space and diffraction losses are from the logged ones."""
+    """Yield, for each case, how far our free-space and diffraction losses are from ITU's."""
     for log in sorted((folder / "validation_results").glob("*_log.csv")):
         logged: dict[str, float] = {}
         for row in csv.reader(log.read_text().splitlines()[1:]):

@@ -12,10 +12,10 @@ from tests.contract import field_with_devices, optima, with_uplinks
 from wcsg import Cells, Device, Field, InputError, Instance, Sites, Terrain
 from wcsg.model import limits
 from wcsg.model.problem import Omitted
-from wcsg.physics import edges, pairs, verify
+from wcsg.physics import edges, links, verify
+from wcsg.physics.edges import spread_out
 from wcsg.physics.memo import forget_reductions
 from wcsg.physics.reduction import as_graph
-from wcsg.physics.spreading import spread_out
 from wcsg.plans.advice import advice
 from wcsg.plans.plan import Plan
 from wcsg.plans.reasons import why_uncovered
@@ -161,7 +161,7 @@ def test_pairs_that_the_ground_takes_away_do_not_count(limit, radio):
     assert len(whole.edges) < 400 * 399 / 2 / 2  # far fewer than the links in range alone
     limit(len(whole.edges))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pairs, "_FEW_PATHS", 0)
+        patch.setattr(links, "_FEW_PATHS", 0)
         assert edge_set(as_graph(field)) == edge_set(whole)
         assert wcsg.solve(field, "pba").has_plan
 
@@ -179,8 +179,8 @@ def test_a_refusal_states_no_false_count(limit, field, share):
 def test_a_clear_excess_on_real_ground_is_refused_from_a_sample(limit, monkeypatch):
     field = hills(True)
     limit(len(wcsg.reduce(field).edges) // 3)
-    for name in ("trace_links", "trace_sights"):
-        monkeypatch.setattr(pairs, name, None)
+    for name in ("links_of", "coverage_of"):
+        monkeypatch.setattr(edges, name, None)
     with pytest.raises(InputError, match="links and coverage pairs"):
         as_graph(field)
 

@@ -12,8 +12,10 @@ import wcsg
 from tests.cases import optimum, random_field
 from wcsg import Cells, Field, InputError, Instance, MeasuredLinks, Obstacles, Sites, Terrain
 from wcsg.model.placement import placements_at
-from wcsg.physics import pairs
+from wcsg.physics import coverage, links
+from wcsg.physics.devices import own_pairing, sensors_of
 from wcsg.physics.reduction import as_graph
+from wcsg.physics.sensors import Ends
 from wcsg.physics.verify import verify
 from wcsg.physics.watching import Watch
 from wcsg.plans.plan import Plan
@@ -31,7 +33,7 @@ def strip(size=10, **ground):
 
 
 def seen_by_a(field):
-    site, cell = pairs.coverage_of(field).T
+    site, cell = coverage.coverage_of(sensors_of(field), ~field.sites.forbidden).T
     return sorted(cell[site == 0].tolist())
 
 
@@ -163,9 +165,10 @@ def test_the_verifier_and_the_reasons_know_the_ground():
 
 def links_of(rows, **settings):
     sites = Sites("abcd", [0, 1000, 2000, 2001], 0)
-    links = MeasuredLinks(*zip(*rows, strict=True))
-    field = Instance(Field(1, 1), Cells([0], [0]), sites, 1, 5, 4, links=links, **settings)
-    return ["".join("abcd"[i] for i in pair) for pair in pairs.links_of(field).tolist()]
+    table = MeasuredLinks(*zip(*rows, strict=True))
+    field = Instance(Field(1, 1), Cells([0], [0]), sites, 1, 5, 4, links=table, **settings)
+    pairs = links.links_of(own_pairing(field), Ends.any_of(sites))
+    return ["".join("abcd"[i] for i in pair) for pair in pairs.tolist()]
 
 
 def test_measured_links_replace_the_range():
@@ -179,8 +182,8 @@ def test_measured_links_replace_the_range():
 def test_another_budget_traces_nothing_again(monkeypatch):
     field = strip(obstacles=wall(30, 1), **RADIO)
     wcsg.solve(field, "pba")
-    for name in ("trace_sights", "trace_links"):
-        monkeypatch.setattr(pairs, name, None)
+    monkeypatch.setattr(coverage, "trace_sights", None)
+    monkeypatch.setattr(links, "trace_links", None)
     assert wcsg.solve(replace(field, budget=1, max_path_loss=150), "pba").covered_weight == 10
 
 

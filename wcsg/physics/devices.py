@@ -1,87 +1,97 @@
-"""A field with devices as plain fields: one for each device, and one for each pair of them."""
+"""From an instance and its devices' numbers to the `Sensors` and `Pairing` that physics works from.
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import fields
-from typing import Any, NamedTuple
+A new way to cover is a row of `WAYS_TO_COVER`, and a new term of path loss a row of `LOSS_TERMS`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from wcsg.compiling.kernels import Rehearsal
 from wcsg.model.arrays import Flags, Ints
+from wcsg.model.devices import Device
 from wcsg.model.errors import InputError, show
+from wcsg.model.groups import Radio
 from wcsg.model.instance import Instance
 from wcsg.model.placement import Placement, devices_by_site
-from wcsg.model.radios import NO_RADIO, allowed_loss
+from wcsg.model.problem import Problem
+from wcsg.model.radios import NO_RADIO
+from wcsg.physics.coverage import InRange, in_sight
+from wcsg.physics.discs import cells_in_any_range
+from wcsg.physics.ground.tracing import link_kernels
+from wcsg.physics.sensors import LossTerm, Masts, Measurements, Pairing, Paths, Sensors, WayToCover
 
-NO_DEVICE = -1
+NO_DEVICE = -1  # the number that stands for the instance's own settings
 
-
-class Pairing(NamedTuple):
-    """How one device links to another."""
-
-    field: Instance  # with their common range and radio, and the first one's mast
-    lift: float  # how much higher the second one's mast is
-
-
-class Ends(NamedTuple):
-    """Which pairs of sites are wanted. The site with the lower number is a pair's first end."""
-
-    first: Flags
-    second: Flags
-
-    @classmethod
-    def any_of(cls, instance: Instance) -> "Ends":
-        return cls(~instance.sites.forbidden, ~instance.sites.forbidden)
-
-    def select(self, pairs: Ints) -> Flags:
-        return self.first[pairs[:, 0]] & self.second[pairs[:, 1]]
+# Starting from `InRange`, each row in turn returns the way so far, or replaces it, or wraps it.
+WAYS_TO_COVER: list[Callable[[Instance, Device | None, WayToCover], WayToCover]] = [in_sight]
+LOSS_TERMS: list[type[LossTerm]] = []
 
 
-def as_device(instance: Instance, device: int) -> Instance:
-    """The field as if every site held this device. For `NO_DEVICE`, with its own settings."""
-    if not instance.devices:
-        return instance
-    own = {} if device == NO_DEVICE else instance.settings_of(instance.devices[device])
-    return _plain(instance, own)
+def device_numbers(instance: Instance) -> range:
+    """Return the number of each device. A field without devices counts as having one."""
+    return range(len(instance.devices) or 1)
 
 
-def pairing(instance: Instance, first: int, second: int) -> Pairing | None:
-    """None if their frequencies differ. One without a radio of its own goes by the other's."""
-    if NO_DEVICE in (first, second):
-        return Pairing(as_device(instance, max(first, second)), 0.0)
-    ends = [instance.settings_of(instance.devices[device]) for device in (first, second)]
-    radios = [end for end in ends if end["frequency"] is not None]
-    shared = ends[0] | NO_RADIO
-    shared["transmission_range"] = min(end["transmission_range"] for end in ends)
-    if radios:
-        if radios[0]["frequency"] != radios[-1]["frequency"]:
-            return None
-        loss = min(_one_way(radios[0], radios[-1]), _one_way(radios[-1], radios[0]))
-        shared |= {"frequency": radios[0]["frequency"], "max_path_loss": max(loss, 0.0)}
-    lift = ends[1]["mast_height"] - ends[0]["mast_height"]
-    return Pairing(_plain(instance, shared), lift)
+def _device(instance: Instance, number: int) -> Device | None:
+    return instance.devices[number] if instance.devices and number != NO_DEVICE else None
 
 
-def _one_way(sender: dict[str, Any], receiver: dict[str, Any]) -> float:
-    """The most path loss at which the one hears the other."""
-    if sender["max_path_loss"] is not None or receiver["max_path_loss"] is not None:
-        return allowed_loss(sender) or 0.0
-    gains = sender["antenna_gain"] + receiver["antenna_gain"]
-    return float(sender["power"] + gains - receiver["sensitivity"] - receiver["fade_margin"])
+def sensors_of(instance: Instance, number: int = NO_DEVICE) -> Sensors:
+    """Return the sensors that the field would have if every site held this device."""
+    device = _device(instance, number)
+    way: WayToCover = InRange()
+    for choose in WAYS_TO_COVER:
+        way = choose(instance, device, way)
+    masts, sensing = Masts.of(instance, device), instance.sensing_of(device)
+    return Sensors(masts, instance.field, instance.cells, sensing, way)
 
 
-def _plain(instance: Instance, settings: Mapping[str, Any]) -> Instance:
-    """It shares the very sites, and so all that was traced for them.
+def pairing_of(instance: Instance, first: int, second: int) -> Pairing | None:
+    """Return how these two devices link, or None if their frequencies differ.
 
-    It is not checked again, since those sites may name devices.
+    An end without a device is taken to hold the other end's.
     """
-    plain = object.__new__(Instance)
-    own = {part.name: getattr(instance, part.name) for part in fields(instance)}
-    vars(plain).update(own | dict(settings), devices=())
-    return plain
+    one, other = _device(instance, first), _device(instance, second)
+    if one is None or other is None:
+        return own_pairing(instance, max(first, second))
+    radio = instance.radio_of(one).shared_with(instance.radio_of(other))
+    if radio is None:
+        return None
+    return _pairing(instance, radio, Masts.of(instance, one), Masts.of(instance, other))
+
+
+def own_pairing(instance: Instance, number: int = NO_DEVICE) -> Pairing:
+    """Return how this device links by its own radio."""
+    device = _device(instance, number)
+    masts = Masts.of(instance, device)
+    return _pairing(instance, instance.radio_of(device), masts, masts)
+
+
+def _pairing(instance: Instance, radio: Radio, first: Masts, second: Masts) -> Pairing:
+    difference = second.default_height - first.default_height
+    terms = tuple(term.of(instance.settings) for term in LOSS_TERMS)
+    paths = Paths(first, difference, radio.transmission_range, radio.frequency, terms)
+    measurements = None
+    if instance.links is not None:
+        measurements = Measurements(
+            instance.links, instance.least_quality, instance.fill_unmeasured
+        )
+    return Pairing(paths, radio.allowed_loss, measurements)
+
+
+def pairings_of(
+    instance: Instance, held: Ints, links: Ints
+) -> Iterator[tuple[Flags, Pairing | None]]:
+    """Yield, for each pair of devices at the ends of these links, which links and their pairing."""
+    devices = held[links]
+    for first, second in np.unique(devices, axis=0).tolist():
+        yield (devices == (first, second)).all(axis=1), pairing_of(instance, first, second)
 
 
 def held_devices(instance: Instance, placements: Iterable[Placement]) -> Ints:
-    """For each site the number of the device that this plan gives it, or `NO_DEVICE`."""
+    """Return for each site the number of the device that this plan gives it, or `NO_DEVICE`."""
     held, devices = np.full(len(instance.sites), NO_DEVICE), devices_by_site(placements)
     names = [device.name for device in instance.devices]
     numbers = {site: i for i, site in enumerate(instance.sites.ids)} if devices else {}
@@ -95,10 +105,37 @@ def held_devices(instance: Instance, placements: Iterable[Placement]) -> Ints:
     return held
 
 
-def pairings_of(
-    instance: Instance, held: Ints, links: Ints
-) -> Iterator[tuple[Flags, Pairing | None]]:
-    """For each kind among these pairs of sites: which they are, and how they link."""
-    kinds = held[links]
-    for first, second in np.unique(kinds, axis=0).tolist():
-        yield (kinds == (first, second)).all(axis=1), pairing(instance, first, second)
+def as_device(instance: Instance, number: int) -> Instance:
+    """Return the field with this device's mast and sensing as its own, for drawing its sensors."""
+    if (device := _device(instance, number)) is None:
+        return instance
+    own = {name: value for name, value in device.settings.items() if name not in NO_RADIO}
+    return replace(instance, **own)
+
+
+def needs_sight(instance: Instance) -> bool:
+    """Return whether a sensor with the instance's own settings needs a sight line to a cell."""
+    return sensors_of(instance).way.needs_sight
+
+
+def in_sight_range(instance: Instance) -> Flags:
+    """Return which cells are in range of a sensor that needs a sight line to them."""
+    found = np.zeros(len(instance.cells), bool)
+    for number in device_numbers(instance):
+        sensors, sites = sensors_of(instance, number), ~instance.sites.forbidden
+        if instance.devices:
+            sites &= instance.fitting[:, number]
+        if sensors.way.needs_sight:
+            found |= cells_in_any_range(sensors, sites)
+    return found
+
+
+def ground_kernels(problem: Problem) -> list[Rehearsal]:
+    """Return the rehearsals of the kernels that it takes to reduce the problem."""
+    if not isinstance(problem, Instance):
+        return []
+    ways = [sensors_of(problem, number).way for number in device_numbers(problem)]
+    kernels = [kernel for way in ways for kernel in way.kernels]
+    if problem.is_traced:
+        kernels.append(link_kernels)
+    return list(dict.fromkeys(kernels))

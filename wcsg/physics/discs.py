@@ -1,4 +1,4 @@
-"""What is within the two ranges, which on open ground is all. Forbidden sites reach nothing."""
+"""What is within the two ranges. On open ground nothing else decides."""
 
 import math
 from collections.abc import Iterator
@@ -8,37 +8,32 @@ from scipy.spatial import KDTree
 
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.model.instance import Instance
-from wcsg.physics.devices import Ends
+from wcsg.physics.sensors import Ends, Paths, Sensors
 from wcsg.physics.watching import Watch
 
 _PAIRS_PER_BATCH = 1_000_000
 
 
-def radio_reach(instance: Instance) -> float:
-    return instance.transmission_range * (1 + limits.TOLERANCE)
-
-
-def count_in_range(instance: Instance, ones: Flags, others: Flags) -> int:
+def count_in_range(paths: Paths, ones: Flags, others: Flags) -> int:
     """Count the ways to pick one of these sites and a different one of the others in range."""
-    points = instance.sites.points
-    found = KDTree(points[ones]).count_neighbors(KDTree(points[others]), radio_reach(instance))
+    points = paths.sites.points
+    found = KDTree(points[ones]).count_neighbors(KDTree(points[others]), paths.reach)
     return int(found) - int((ones & others).sum())
 
 
-def links_in_range(instance: Instance, ends: Ends, watch: Watch) -> Iterator[tuple[Ints, float]]:
+def links_in_range(paths: Paths, ends: Ends, watch: Watch) -> Iterator[tuple[Ints, float]]:
     """Yield batches of rows of two sites, each with the fraction of all that it completes.
 
     Nothing here stops at the limit on pairs: they must have been counted first.
     """
-    points, reach = instance.sites.points, radio_reach(instance)
+    points, reach = paths.sites.points, paths.reach
     firsts, seconds = (np.flatnonzero(end).astype(np.int32) for end in ends)
     if not len(firsts) or not len(seconds):
         return
     index, expected = KDTree(points[seconds]), len(firsts) * len(seconds)
     is_symmetric = np.array_equal(firsts, seconds)
     if expected > (2 * limits.MAX_PAIRS if is_symmetric else _PAIRS_PER_BATCH):
-        expected = count_in_range(instance, *ends)
+        expected = count_in_range(paths, *ends)
         watch.checkpoint(expected // 2)
     if is_symmetric and expected <= 2 * limits.MAX_PAIRS:
         yield firsts[index.query_pairs(reach, output_type="ndarray")], 1.0
@@ -46,28 +41,27 @@ def links_in_range(instance: Instance, ends: Ends, watch: Watch) -> Iterator[tup
     batches = min(len(firsts), 1 + expected // _PAIRS_PER_BATCH)
     for number in range(batches):
         watch.checkpoint(expected // 2)
-        batch = firsts[number::batches]  # every batch is a fair sample, so they are of a size
+        batch = firsts[number::batches]  # every batch is a fair sample, so they are equally large
         near = KDTree(points[batch]).sparse_distance_matrix(index, reach, output_type="ndarray")
         pairs = np.column_stack([batch[near["i"]], seconds[near["j"]]])
         yield pairs[pairs[:, 0] < pairs[:, 1]], (number + 1) / batches
 
 
-def count_cells_in_range(instance: Instance, sites: Flags) -> tuple[int, int]:
+def count_cells_in_range(sensors: Sensors, sites: Flags) -> tuple[int, int]:
     """Return the least and the most coverage pairs that these sites can have on open ground."""
-    if not _can_cover(instance, sites):
+    if not _can_cover(sensors, sites):
         return 0, 0
-    index = KDTree(instance.sites.points[sites])
-    least, most = KDTree(instance.cell_centres).count_neighbors(index, _radii(instance))
+    index = KDTree(sensors.sites.points[sites])
+    least, most = KDTree(sensors.cell_centres).count_neighbors(index, _radii(sensors))
     return int(least), int(most)
 
 
-def cells_in_range(instance: Instance, sites: Flags, counted: int, watch: Watch) -> Ints:
-    """Return rows of a site and a cell. So many pairs are `counted` towards the limit already."""
-    found = [np.empty((0, 2), np.int32)]
-    if not _can_cover(instance, sites):
-        return found[0]
-    numbers, points, centres = np.flatnonzero(sites), instance.sites.points, instance.cell_centres
-    index, far = KDTree(centres), _radii(instance)[1]
+def cells_in_range(sensors: Sensors, sites: Flags, counted: int, watch: Watch) -> Iterator[Ints]:
+    """Yield batches of rows of a site and a cell. `counted` pairs were listed before."""
+    if not _can_cover(sensors, sites):
+        return
+    numbers, points, centres = np.flatnonzero(sites), sensors.sites.points, sensors.cell_centres
+    index, far = KDTree(centres), _radii(sensors)[1]
     possible = len(numbers) * len(centres)
     if possible > _PAIRS_PER_BATCH:  # a sample is enough to size the batches
         some = points[numbers[:: 1 + len(numbers) // 200]]
@@ -77,45 +71,41 @@ def cells_in_range(instance: Instance, sites: Flags, counted: int, watch: Watch)
         watch.checkpoint(expected)
         pairs = KDTree(points[batch]).sparse_distance_matrix(index, far, output_type="ndarray")
         site, cell = batch[pairs["i"]], pairs["j"]
-        covered = _covers(instance, points[site], centres[cell])
-        counted += int(covered.sum())
-        limits.check_pairs(counted)
-        found.append(np.column_stack([site[covered], cell[covered]]).astype(np.int32))
-    return np.concatenate(found)
+        covered = _covers(sensors, points[site], centres[cell])
+        yield np.column_stack([site[covered], cell[covered]]).astype(np.int32)
 
 
-def cells_in_any_range(instance: Instance, sites: Flags) -> Flags:
+def cells_in_any_range(sensors: Sensors, sites: Flags) -> Flags:
     """Return which cells one of these sites would cover on open ground."""
-    if not _can_cover(instance, sites):
-        return np.zeros(len(instance.cells), bool)
-    points, centres = instance.sites.points[sites], instance.cell_centres
+    if not _can_cover(sensors, sites):
+        return np.zeros(len(sensors.cells), bool)
+    points, centres = sensors.sites.points[sites], sensors.cell_centres
     index = KDTree(points)
-    found = _covers(instance, points[index.query(centres)[1]], centres)
+    found = _covers(sensors, points[index.query(centres)[1]], centres)
     rest = np.flatnonzero(~found)  # the nearest site settles nearly every cell
     pairs = KDTree(centres[rest]).sparse_distance_matrix(
-        index, _radii(instance)[1], output_type="ndarray"
+        index, _radii(sensors)[1], output_type="ndarray"
     )
     cell = rest[pairs["i"]]
-    found[cell[_covers(instance, points[pairs["j"]], centres[cell])]] = True
+    found[cell[_covers(sensors, points[pairs["j"]], centres[cell])]] = True
     return found
 
 
-def _sensing_reach(instance: Instance) -> float:
-    return instance.sensing_range * (1 + limits.TOLERANCE)
+def _can_cover(sensors: Sensors, sites: Flags) -> bool:
+    sees_whole_cell = sensors.reach >= sensors.field.half_diagonal
+    return sees_whole_cell and bool(sites.any()) and len(sensors.cells) > 0
 
 
-def _can_cover(instance: Instance, sites: Flags) -> bool:
-    sees_whole_cell = _sensing_reach(instance) >= instance.field.half_diagonal
-    return sees_whole_cell and bool(sites.any()) and len(instance.cells) > 0
+def _radii(sensors: Sensors) -> tuple[float, float]:
+    """Return two distances: a cell is covered if its centre is within the first.
 
-
-def _radii(instance: Instance) -> tuple[float, float]:
-    """A cell is covered if its centre is within the first, and only if within the second."""
-    reach, half = _sensing_reach(instance), instance.field.cell_size / 2
+    It is never covered if its centre is beyond the second.
+    """
+    reach, half = sensors.reach, sensors.field.cell_size / 2
     far = math.sqrt(reach**2 - half**2) - half + limits.TOLERANCE * reach
-    return reach - instance.field.half_diagonal, far
+    return reach - sensors.field.half_diagonal, far
 
 
-def _covers(instance: Instance, points: Floats, centres: Floats) -> Flags:
-    corner = np.abs(points - centres) + instance.field.cell_size / 2
-    return np.hypot(corner[:, 0], corner[:, 1]) <= _sensing_reach(instance)
+def _covers(sensors: Sensors, points: Floats, centres: Floats) -> Flags:
+    corner = np.abs(points - centres) + sensors.field.cell_size / 2
+    return np.hypot(corner[:, 0], corner[:, 1]) <= sensors.reach

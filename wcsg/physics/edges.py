@@ -6,7 +6,7 @@ flags, with a row for each site and a column for each device, or one column if t
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +16,16 @@ from wcsg.model.errors import TooManyPairs
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Omitted
 from wcsg.physics.counting import Count, count_coverage, count_links
-from wcsg.physics.devices import NO_DEVICE, Ends, Pairing, as_device, pairing
-from wcsg.physics.pairs import coverage_of, links_of
-from wcsg.physics.spreading import spread_out
+from wcsg.physics.coverage import coverage_of
+from wcsg.physics.devices import NO_DEVICE, device_numbers, pairing_of, sensors_of
+from wcsg.physics.ground.scene import scene_of
+from wcsg.physics.links import links_of
+from wcsg.physics.sensors import Ends, Pairing
 from wcsg.physics.watching import UNWATCHED, Watch
 
 _ALL_LISTED_UP_TO = 2_000_000  # pairs in range, under a hop limit; one graph then serves any rules
 _THINNED_LOAD, _MOST_THINNED_LOAD = 0.4, 0.6  # of the limit, for a star with too many gateways
+_HALVINGS = 20  # in the search for a grid's side
 
 # The links between two sets of nodes, which are either the very same set or have no node in common.
 Between = tuple[Flags, Flags]
@@ -35,37 +38,44 @@ class Edges(NamedTuple):
 
 
 def edges_of(instance: Instance, watch: Watch, prefer_all: bool = False) -> Edges:
-    """List every edge if that is cheap, or with `prefer_all` within the limit; else the usable."""
-    lister = _Lister(instance, watch)
+    """Return every edge if that is cheap, and otherwise the edges that a plan could use.
+
+    With `prefer_all`, return every edge whenever they are within the limit.
+    """
+    lister = _EdgeLister(instance, watch)
     if prefer_all or not lister.is_worth_pruning:
         try:
             return lister.edges_among(lister.allowed)
         except TooManyPairs:
             if not instance.has_uplinks and not lister.has_hop_limit:
                 raise
-    return _Lister(instance, watch).usable_edges()
+    return _EdgeLister(instance, watch).usable_edges()
 
 
 def lists_only_usable(instance: Instance) -> bool:
     """Return whether `edges_of` would leave out what the rules rule out, though all might fit."""
-    return _Lister(instance, UNWATCHED).is_worth_pruning
+    return _EdgeLister(instance, UNWATCHED).is_worth_pruning
 
 
 def own_edges(instance: Instance, sensors: Ints, held: Ints) -> Edges:
-    """List the edges of a plan by its sites' numbers, whatever the rules. `held` is by site."""
-    lister = _Lister(instance, UNWATCHED, remember=False)
+    """Return the edges of one plan, whatever the rules, with sites' numbers in place of nodes'.
+
+    `held` gives each site's device.
+    """
+    lister = _EdgeLister(instance, UNWATCHED, remember=False)
     nodes = np.zeros_like(lister.allowed)
     nodes[sensors, np.where(held[sensors] == NO_DEVICE, 0, held[sensors])] = True
     links, covers, _ = lister.edges_among(nodes & lister.allowed)
     return Edges(lister.site[links], np.column_stack([lister.site[covers[:, 0]], covers[:, 1]]))
 
 
-class _Lister:
-    """It counts before it lists, so that a refusal comes at once."""
+class _EdgeLister:
+    """Lists a field's edges. It counts them first, so that a refusal comes at once."""
 
     def __init__(self, instance: Instance, watch: Watch, remember: bool = True) -> None:
         self._instance, self._watch, self._remember = instance, watch, remember
-        sites = instance.sites
+        self._rules, sites = instance.rules, instance.sites
+        self._sensors = [sensors_of(instance, number) for number in device_numbers(instance)]
         fitting = instance.fitting if instance.devices else np.ones((len(sites), 1), bool)
         self._number = (np.cumsum(fitting) - 1).reshape(fitting.shape).astype(np.int32)
         self.site = np.nonzero(fitting)[0]  # of each node
@@ -80,8 +90,8 @@ class _Lister:
 
     @property
     def has_hop_limit(self) -> bool:
-        """Whether there is one, and it is known where the hops are counted from."""
-        return self._instance.max_hops is not None and bool(self._gateways.any())
+        """Whether there is a hop limit, and a gateway to count the hops from."""
+        return self._rules.max_hops is not None and bool(self._gateways.any())
 
     @property
     def is_worth_pruning(self) -> bool:
@@ -94,16 +104,19 @@ class _Lister:
         return Edges(self._links((nodes, nodes)), self._covers(nodes))
 
     def usable_edges(self) -> Edges:
-        """Gateways need no links to each other, and no route goes on beyond the hop limit."""
-        instance, gateways = self._instance, self._gateways
+        """Return the edges that a plan could use.
+
+        Gateways need no links to each other, and no route goes on beyond the hop limit.
+        """
+        max_hops, gateways = self._rules.max_hops, self._gateways
         others, omitted = self.allowed & ~gateways, Omitted.UNUSABLE_LINKS
-        if instance.max_hops is None:
+        if max_hops is None:
             links = self._checked_links((gateways, others), (others, others))
-        elif instance.max_hops == 1 and self._needs_thinning(others):
+        elif max_hops == 1 and self._needs_thinning(others):
             links = self._thinned_star(others)
             omitted |= Omitted.SOME_GATEWAYS_LINKS
         else:
-            links = self._links_by_hops(others, instance.max_hops)
+            links = self._links_by_hops(others, max_hops)
         covering = self.allowed
         if self._count([], covering).load > 1:
             covering = gateways | self._nodes_in(links)
@@ -122,7 +135,7 @@ class _Lister:
             if not ring.any():
                 break
             # A second route may be of any length, but in a star the first cannot fail.
-            if hops < max_hops or (self._instance.two_routes and max_hops > 1):
+            if hops < max_hops or (self._rules.two_routes and max_hops > 1):
                 found.append(self._checked_links((ring, ring)))
         return np.concatenate(found)
 
@@ -162,19 +175,21 @@ class _Lister:
 
         def count(sample: bool) -> Count:
             counts = [self._count_links(between, sample) for between in wanted]
-            for device, sites in enumerate(covering.T):
-                counts.append(count_coverage(as_device(self._instance, device), sites, sample))
+            for sensors, sites in zip(self._sensors, covering.T, strict=True):
+                counts.append(count_coverage(sensors, sites, sample))
             return sum(counts, Count(self._listed, self._listed))
 
         rough = count(sample=False)
-        is_settled = rough.most <= limits.MAX_PAIRS or not self._instance.is_traced
-        return rough if is_settled else count(sample=True)
+        covers_by_range = all(sensors.way.is_range_only for sensors in self._sensors)
+        if rough.most <= limits.MAX_PAIRS or (covers_by_range and not self._instance.is_traced):
+            return rough
+        return count(sample=True)
 
     def _count_links(self, between: Between, sample: bool) -> Count:
         ones, others = between
         counts = [
-            count_links(way.field, ones[:, first], others[:, second], way.lift, sample)
-            for first, second, way in self._pairings(ones, others)
+            count_links(pairing, ones[:, first], others[:, second], sample)
+            for first, second, pairing in self._pairings(ones, others)
         ]
         total = sum(counts, Count())
         # Within one set, each link was counted from both ends.
@@ -183,40 +198,77 @@ class _Lister:
     def _links(self, between: Between) -> Ints:
         found = [np.empty((0, 2), np.int32)]
         last_key = None
-        for ones, others in [between] if between[0] is between[1] else [between, between[::-1]]:
-            for first, second, way in self._pairings(ones, others):
+        directions = [between] if between[0] is between[1] else [between, between[::-1]]
+        for ones, others in directions:
+            for first, second, pairing in self._pairings(ones, others):
                 ends = Ends(ones[:, first], others[:, second])
                 # On open ground, pairings of the same range and sites have the same links.
-                key = way.field.transmission_range, ends.first.tobytes(), ends.second.tobytes()
-                if key != last_key or not way.field.has_discs:
-                    last_key, pairs = key, links_of(way.field, ends, way.lift, **self._options)
-                u, v = self._counted(pairs).T
+                key = pairing.paths.transmission_range, ends.first.tobytes(), ends.second.tobytes()
+                if key != last_key or not pairing.is_range_only:
+                    last_key = key
+                    pairs = links_of(
+                        pairing,
+                        ends,
+                        counted=self._listed,
+                        watch=self._watch,
+                        remember=self._remember,
+                    )
+                u, v = self._add_to_count(pairs).T
                 found.append(np.column_stack([self._number[u, first], self._number[v, second]]))
         return np.concatenate(found)
 
     def _covers(self, nodes: Flags) -> Ints:
         found = []
         for device, sites in enumerate(nodes.T):
-            site, cell = self._counted(
-                coverage_of(as_device(self._instance, device), sites, **self._options)
-            ).T
+            pairs = coverage_of(
+                self._sensors[device],
+                sites,
+                counted=self._listed,
+                watch=self._watch,
+                remember=self._remember,
+            )
+            site, cell = self._add_to_count(pairs).T
             found.append(np.column_stack([self._number[site, device], cell]))
         return np.concatenate(found)
 
-    @property
-    def _options(self) -> dict[str, Any]:
-        return {"counted": self._listed, "watch": self._watch, "remember": self._remember}
-
-    def _counted(self, pairs: Ints) -> Ints:
+    def _add_to_count(self, pairs: Ints) -> Ints:
         self._listed += len(pairs)
         limits.check_pairs(self._listed)
         return pairs
 
     def _pairings(self, ones: Flags, others: Flags) -> Iterator[tuple[int, int, Pairing]]:
         """Yield each device of the first set with each of the second that it can link to."""
-        instance = self._instance
         devices = (np.flatnonzero(nodes.any(axis=0)).tolist() for nodes in (ones, others))
         for first, second in product(*devices):
-            way = pairing(instance, first, second) if instance.devices else Pairing(instance, 0.0)
-            if way is not None:
-                yield first, second, way
+            if (pairing := pairing_of(self._instance, first, second)) is not None:
+                yield first, second, pairing
+
+
+def spread_out(instance: Instance, sites: Flags, most: int) -> Flags:
+    """Choose at most `most` of these sites, so that every one has a chosen site nearby.
+
+    One is chosen from each square of the finest grid that allows it: the cheapest, then on real
+    ground the highest, then the nearest to the square's middle.
+    """
+    numbers = np.flatnonzero(sites)
+    points = instance.sites.points[numbers]
+    points = points - points.min(axis=0)
+
+    def squares(side: float) -> Ints:
+        col, row = (points // side).astype(np.int64).T
+        return np.asarray(row * (col.max() + 1) + col)
+
+    too_fine, side = 0.0, 2 * float(points.max()) or 1.0
+    for _ in range(_HALVINGS):
+        trial = (too_fine + side) / 2
+        if len(np.unique(squares(trial))) <= most:
+            side = trial
+        else:
+            too_fine = trial
+    height = (
+        scene_of(instance).positions[numbers, 2] if instance.is_traced else np.zeros(len(numbers))
+    )
+    off_centre = np.hypot(*(points % side - side / 2).T)
+    best_first = np.lexsort((off_centre, -height, instance.sites.cost[numbers]))
+    chosen = best_first[np.unique(squares(side)[best_first], return_index=True)[1]]
+    return np.isin(np.arange(len(sites)), numbers[chosen])

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints, first
+from wcsg.model.field import Field
+from wcsg.model.groups import Sensing
 from wcsg.model.instance import Instance
 from wcsg.model.words import amount
-from wcsg.physics.devices import NO_DEVICE, Pairing, as_device, pairing
-from wcsg.physics.ground.scene import scene_of, standing
+from wcsg.physics.devices import NO_DEVICE, own_pairing, pairing_of
+from wcsg.physics.ground.scene import scene_around
 from wcsg.physics.ground.sight import Targets
 from wcsg.physics.ground.surface import LIGHT_RADIUS, RADIO_RADIUS
-from wcsg.physics.ground.tracing import see_from, trace_links
+from wcsg.physics.ground.tracing import see_from
+from wcsg.physics.links import path_losses, quality_of
+from wcsg.physics.measured import measured_of
 from wcsg.physics.memo import Memo
-from wcsg.physics.pairs import measured_of, quality_of
+from wcsg.physics.sensors import Masts, Pairing
 
 _PROFILE_SAMPLES = 600
 
@@ -27,53 +30,54 @@ class LinkCheck:
 
     distance: float
     path_loss_db: float | None  # None without a radio
-    margin_db: float | None  # that is left of the allowed loss, beyond any fade margin
+    margin_db: float | None  # what is left of the allowed loss, beyond any fade margin
     quality: float | None  # as measured
     linked: bool
     why_not: str
 
 
 def inspect_link(instance: Instance, a: int, b: int, held: Ints | None = None) -> LinkCheck:
-    """`held` gives each site's device, if there are any."""
+    """Return whether sites `a` and `b` link. `held` gives each site's device, if there are any."""
     pair = np.array([sorted((a, b))])
     distance = float(np.hypot(*np.diff(instance.sites.points[[a, b]], axis=0)[0]))
-    if (way := _pairing_at(instance, min(a, b), max(a, b), held)) is None:
+    if (pairing := pairing_of(instance, *_devices_at(held, *sorted((a, b))))) is None:
         return LinkCheck(distance, None, None, None, False, "their radios' frequencies differ")
-    instance, lift = way
-    over = within = 0.0
-    if instance.is_traced:
-        over, within = trace_links(instance, pair, lift=lift)[0].tolist()
+    over_terrain = in_obstacles = 0.0
+    if pairing.paths.is_traced:
+        over_terrain, in_obstacles = path_losses(pairing.paths, pair)[0].tolist()
     loss = margin = None
-    if (allowed := instance.allowed_loss) is not None:
-        loss = over if math.isinf(within) else over + within
-        margin = None if math.isinf(within) else allowed - loss
+    if (allowed := pairing.allowed_loss) is not None:
+        loss = over_terrain if math.isinf(in_obstacles) else over_terrain + in_obstacles
+        margin = None if math.isinf(in_obstacles) else allowed - loss
     quality = float(quality_of(instance, pair)[0])
     if instance.links is not None and (
         measured_of(instance).sites[pair].all() or not instance.fill_unmeasured
     ):
         why_not, margin = _why_not_measured(instance, pair), None
     else:
-        why_not = _why_not_modelled(instance, distance, over, within)
+        why_not = _why_not_modelled(pairing, distance, over_terrain, in_obstacles)
     if not why_not and instance.sites.forbidden[pair].any():
         why_not = "a forbidden site links to nothing"
     known = None if math.isnan(quality) else quality
     return LinkCheck(distance, loss, margin, known, not why_not, why_not)
 
 
-def _pairing_at(instance: Instance, a: int, b: int, held: Ints | None) -> Pairing | None:
-    return pairing(instance, *([NO_DEVICE] * 2 if held is None else held[[a, b]].tolist()))
+def _devices_at(held: Ints | None, a: int, b: int) -> tuple[int, int]:
+    return (NO_DEVICE, NO_DEVICE) if held is None else (int(held[a]), int(held[b]))
 
 
-def _why_not_modelled(instance: Instance, distance: float, over: float, within: float) -> str:
-    allowed = instance.allowed_loss
-    if distance > instance.transmission_range * (1 + limits.TOLERANCE):
-        return f"they are beyond the transmission range of {amount(instance.transmission_range)}"
-    if math.isinf(over):
+def _why_not_modelled(
+    pairing: Pairing, distance: float, over_terrain: float, in_obstacles: float
+) -> str:
+    paths, allowed = pairing.paths, pairing.allowed_loss
+    if distance > paths.reach:
+        return f"they are beyond the transmission range of {amount(paths.transmission_range)}"
+    if math.isinf(over_terrain):
         return "the terrain or the earth's curve hides one mast from the other"
-    if math.isinf(within):
+    if math.isinf(in_obstacles):
         return "an obstacle is in the way"
-    if allowed is not None and over + within > allowed:
-        return f"the path loss of {over + within:.1f} dB is over the {allowed:g} dB allowed"
+    if allowed is not None and (loss := over_terrain + in_obstacles) > allowed:
+        return f"the path loss of {loss:.1f} dB is over the {allowed:g} dB allowed"
     return ""
 
 
@@ -101,17 +105,16 @@ class Profile:
 
 
 def profile_of(instance: Instance, a: int, b: int, held: Ints | None = None) -> Profile:
-    fields = [as_device(instance, NO_DEVICE if held is None else held[site]) for site in (a, b)]
-    start, end = (scene_of(own).eyes[site] for own, site in zip(fields, (a, b), strict=True))
-    instance = next((own for own in fields if own.frequency is not None), fields[0])
-    scene = scene_of(instance)
+    at_a, at_b = (own_pairing(instance, number).paths for number in _devices_at(held, a, b))
+    scene, frequency = scene_around(at_a.masts), at_a.frequency or at_b.frequency
+    start, end = scene.positions[a], scene_around(at_b.masts).positions[b]
     length, t = float(np.hypot(*(end - start)[:2])), np.linspace(0, 1, _PROFILE_SAMPLES)
     along = start + t[:, None] * (end - start)
-    radius = LIGHT_RADIUS if instance.frequency is None else RADIO_RADIUS
+    radius = LIGHT_RADIUS if frequency is None else RADIO_RADIUS
     ground = scene.heights(along[:, :2]) + length**2 * t * (1 - t) / (2 * radius)
     fresnel = None
-    if instance.frequency is not None:
-        fresnel = np.sqrt(299.8 / instance.frequency * length * t * (1 - t))
+    if frequency is not None:
+        fresnel = np.sqrt(299.8 / frequency * length * t * (1 - t))
     spans = []
     if instance.obstacles is not None and length:
         line, shapes = shapely.LineString([start[:2], end[:2]]), instance.obstacles.shapes
@@ -126,19 +129,17 @@ def profile_of(instance: Instance, a: int, b: int, held: Ints | None = None) -> 
 class Viewsheds:
     """What sensors see of a grid of points over the field, critical or not."""
 
-    def __init__(self, instance: Instance, step: float) -> None:
-        self.step, self._scene = step, scene_of(instance)
-        rows, cols = (
-            math.ceil(side / step - 1e-9) for side in (instance.field.height, instance.field.width)
-        )
-        self.shape, self._reach = (rows, cols), instance.sensing_range
+    def __init__(self, masts: Masts, field: Field, sensing: Sensing, step: float) -> None:
+        self.step, self._scene = step, scene_around(masts)
+        rows, cols = (math.ceil(side / step - 1e-9) for side in (field.height, field.width))
+        self.shape, self._reach = (rows, cols), sensing.sensing_range
         row, col = np.divmod(np.arange(rows * cols), cols)
-        z = self._scene.heights((np.column_stack([col, row]) + 0.5) * step) + instance.target_height
+        z = self._scene.heights((np.column_stack([col, row]) + 0.5) * step) + sensing.target_height
         self._targets = Targets(np.arange(rows + 1) * cols, col, z, 0.0, 0.0, float(step), 0.0)
         self._seen: dict[int, Ints] = {}
 
     def of(self, sites: Ints) -> Flags:
-        """Which points any of these sites sees. No site's rays are traced twice."""
+        """Return which points any of these sites sees. No site's rays are traced twice."""
         new = np.array([site for site in sites.tolist() if site not in self._seen], np.int64)
         seen = np.zeros(self.shape[0] * self.shape[1], bool)
         traced = see_from(self._scene, new, self._reach, self._targets)
@@ -155,8 +156,7 @@ _viewsheds = Memo[Viewsheds](len)
 
 
 def viewsheds_of(instance: Instance, side: int = 240) -> Viewsheds:
-    """With about this many points along the field's longer side."""
-    field = instance.field
-    inputs = (*standing(instance), field, instance.sensing_range, instance.target_height, side)
-    step = max(field.width, field.height) / side
-    return _viewsheds.get(instance.sites, inputs, lambda: Viewsheds(instance, step))
+    """Return the viewsheds on a grid with about `side` points along the field's longer side."""
+    step = max(instance.field.width, instance.field.height) / side
+    inputs = Masts.of(instance), instance.field, instance.sensing_of(None), step
+    return _viewsheds.get(instance.sites, inputs, lambda: Viewsheds(*inputs))

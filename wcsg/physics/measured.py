@@ -5,22 +5,41 @@ from typing import NamedTuple
 import numpy as np
 
 from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.model.field import Sites
 from wcsg.model.ground import MeasuredLinks
-from wcsg.model.instance import Sites
+from wcsg.model.instance import Instance
+from wcsg.physics.memo import Memo
 
 
-class Measured(NamedTuple):
+class MeasuredPairs(NamedTuple):
     pairs: Ints  # all that are listed, with the lower site first, in order
     quality: Floats  # the worst measured, in either direction; NaN if one is not known
     complete: Flags  # whether every direction that is needed was heard
-    sites: Flags  # those that the table names
+    sites: Flags  # whether the table names each site
 
     def good(self, least: float | None) -> Flags:
+        """Return which pairs are links, given the least quality."""
         return self.complete if least is None else self.complete & (self.quality >= least)
 
 
-def measured(sites: Sites, links: MeasuredLinks) -> Measured:
-    """A table that lists any pair both ways is of one-way measurements, and a link needs both."""
+_tables = Memo[MeasuredPairs](lambda table: len(table.pairs))
+
+
+def measured_of(instance: Instance) -> MeasuredPairs:
+    """Return the measured pairs of a field that has measurements."""
+    assert instance.links is not None
+    return measured_pairs(instance.sites, instance.links)
+
+
+def measured_pairs(sites: Sites, links: MeasuredLinks) -> MeasuredPairs:
+    return _tables.get(sites, links, lambda: _tabulate(sites, links))
+
+
+def _tabulate(sites: Sites, links: MeasuredLinks) -> MeasuredPairs:
+    """Return one row for each pair of sites that the measurements list.
+
+    A table that lists any pair both ways is of one-way measurements, and a link needs both.
+    """
     numbers = {name: i for i, name in enumerate(sites.ids)}
     source, target = (
         np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
@@ -40,4 +59,4 @@ def measured(sites: Sites, links: MeasuredLinks) -> Measured:
     complete = both_ways if both_ways.any() else np.ones(len(keys), bool)
     pairs = np.column_stack(np.divmod(keys, max(1, len(numbers)))).astype(np.int32)
     known = pairs[:, 1] < len(sites)
-    return Measured(pairs[known], quality[known], complete[known], named[: len(sites)])
+    return MeasuredPairs(pairs[known], quality[known], complete[known], named[: len(sites)])

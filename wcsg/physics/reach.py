@@ -1,4 +1,4 @@
-"""What one connected network can reach at any cost: the islands of the link graph."""
+"""What one connected network can reach at any cost: the islands of linked sites."""
 
 from dataclasses import dataclass, replace
 
@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.errors import show
+from wcsg.model.placement import Placement
 from wcsg.model.problem import SteinerProblem
 from wcsg.physics.rooting import rooted
 
@@ -26,12 +27,12 @@ class Islands:
         return float(self.weight[self.eligible].max(initial=0.0))
 
     def nodes_of(self, chosen: Flags) -> Flags:
-        """The nodes of the islands marked in `chosen`."""
+        """Return which nodes are on the islands marked in `chosen`."""
         return np.append(chosen, False)[self.of_node]
 
 
 def find_islands(problem: SteinerProblem) -> Islands:
-    """Whatever the rules. All that have an uplink count as one."""
+    """Return the islands, whatever the rules. All islands with an uplink count as one."""
     if (plain := rooted(problem)) is not problem:
         islands = find_islands(plain)
         return replace(islands, of_node=islands.of_node[: len(problem.ids)])
@@ -62,7 +63,7 @@ def find_islands(problem: SteinerProblem) -> Islands:
 
 
 def why_impossible(problem: SteinerProblem, islands: Islands, cap: float) -> str:
-    """A plain reason that no plan of cost at most `cap` exists, or "" if none is evident."""
+    """Return a plain reason that no plan costs at most `cap`, or "" if none is evident."""
     nodes = np.flatnonzero(problem.required)
     nodes = nodes[np.argsort(problem.cost[nodes], kind="stable")]
     required = np.sort(nodes[np.unique(problem.one_of[nodes], return_index=True)[1]])
@@ -98,5 +99,6 @@ def why_impossible(problem: SteinerProblem, islands: Islands, cap: float) -> str
 
 
 def _site(problem: SteinerProblem, node: int) -> str:
+    """Return the name of a node's site, for a message."""
     name = problem.ids[node]
-    return show(name[0] if problem.has_choices and isinstance(name, tuple) else name)
+    return show(Placement.from_node(name).site if problem.has_choices else name)

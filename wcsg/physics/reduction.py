@@ -8,63 +8,58 @@ device). The nodes of a site exclude each other.
 """
 
 from collections.abc import Hashable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from wcsg.model.errors import TooManyPairs
+from wcsg.model.groups import Rules
 from wcsg.model.instance import Instance
 from wcsg.model.placement import Placement
 from wcsg.model.problem import ATTRIBUTES, Problem, SteinerProblem
-from wcsg.model.settings import RULES, rules_in
-from wcsg.physics.devices import NO_DEVICE, held_devices
+from wcsg.model.settings import rules_in
+from wcsg.physics.devices import NO_DEVICE, held_devices, own_pairing, sensors_of
 from wcsg.physics.edges import edges_of, lists_only_usable, own_edges
 from wcsg.physics.memo import Memo
 from wcsg.physics.watching import UNWATCHED, Watch
-
-_NO_INPUT = (
-    "sites",
-    "budget",
-    "name",
-    "currency",
-    *RULES,
-)  # the sites are the key, and the others change no edge
 
 _graphs = Memo[SteinerProblem](lambda graph: len(graph.edges))
 
 
 def as_graph(problem: Problem, watch: Watch = UNWATCHED) -> SteinerProblem:
-    """The problem's graph, which others may share: do not write to its arrays.
+    """Return the problem's graph, which others may share: do not write to its arrays.
 
     Solving, drawing and exporting a field, at any budget, reduce it once.
     """
     if isinstance(problem, SteinerProblem):
         return problem
-    graph = _kept_graph(problem) or _reduce(problem, watch)
-    if rules_in(graph.settings) != rules_in(problem.settings):
+    inputs = _edge_inputs(problem)
+    graph = _kept_graph(problem, inputs) or _reduce(problem, watch)
+    if Rules.of(graph.settings) != problem.rules:
         graph = replace(graph, **{name: problem.settings[name] for name in graph.settings})
     elif graph.budget != problem.budget:
         graph = graph.with_budget(problem.budget)
-    return _graphs.keep(problem.sites, _inputs(problem, with_rules=bool(graph.omitted)), graph)
+    # A graph with all its edges serves any rules.
+    return _graphs.keep(problem.sites, (inputs, problem.rules) if graph.omitted else inputs, graph)
 
 
-def _kept_graph(instance: Instance) -> SteinerProblem | None:
+def _kept_graph(instance: Instance, inputs: object) -> SteinerProblem | None:
     """Return the graph that reducing would make, but perhaps for another budget or other rules."""
-    if graph := _graphs.find(instance.sites, _inputs(instance, with_rules=True)):
+    if graph := _graphs.find(instance.sites, (inputs, instance.rules)):
         return graph
-    graph = _graphs.find(instance.sites, _inputs(instance, with_rules=False))
+    graph = _graphs.find(instance.sites, inputs)
     is_new_limit = graph is not None and graph.max_hops != instance.max_hops
     return None if is_new_limit and lists_only_usable(instance) else graph
 
 
 def solvable(problem: Problem) -> Problem:
-    """Its graph, which is quicker to solve many times, unless plans must name devices."""
+    """Return the graph, which is quicker to solve many times, unless plans must name devices."""
     return problem if problem.devices else as_graph(problem)
 
 
 def is_reduced(instance: Instance) -> bool:
-    return _kept_graph(instance) is not None
+    return _kept_graph(instance, _edge_inputs(instance)) is not None
 
 
 def reduce(instance: Instance) -> SteinerProblem:
@@ -78,9 +73,12 @@ def reduce(instance: Instance) -> SteinerProblem:
     return _reduce(instance, UNWATCHED, prefer_all=True)
 
 
-def _inputs(instance: Instance, with_rules: bool) -> list[object]:
-    names = [part.name for part in fields(instance) if part.name not in _NO_INPUT]
-    return [getattr(instance, name) for name in names + list(RULES if with_rules else ())]
+def _edge_inputs(instance: Instance) -> tuple[object, ...]:
+    """Return all that decides the graph beside the sites, the budget and the rules."""
+    numbers = [NO_DEVICE, *range(len(instance.devices))]
+    each_device = [(sensors_of(instance, i), own_pairing(instance, i)) for i in numbers]
+    radios = [instance.radio_of(device) for device in instance.devices]
+    return instance.devices, *each_device, *radios
 
 
 def _reduce(instance: Instance, watch: Watch, prefer_all: bool = False) -> SteinerProblem:
@@ -113,7 +111,7 @@ def _reduce(instance: Instance, watch: Watch, prefer_all: bool = False) -> Stein
 def with_own_edges(
     problem: Problem, graph: SteinerProblem, placements: Sequence[Placement]
 ) -> SteinerProblem:
-    """Return a graph `by_sites` with all that these sensors link to and cover among its edges."""
+    """Return a graph from `by_sites` with any omitted edges of these sensors put back."""
     if not graph.omitted or not isinstance(problem, Instance):
         return graph
     sensors = graph.numbers_of(placement.site for placement in placements)
@@ -131,7 +129,10 @@ def with_own_edges(
 def by_sites(
     problem: Problem, graph: SteinerProblem, placements: Sequence[Placement]
 ) -> SteinerProblem:
-    """The graph with one node a site: its device in this plan, or else all that it may hold."""
+    """Return the graph with one node a site.
+
+    That node is the site's device in this plan, or else all the devices that it may hold, merged.
+    """
     if not isinstance(problem, Instance) or not problem.devices:
         return graph
     sites, held = problem.sites, held_devices(problem, placements)

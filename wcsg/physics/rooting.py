@@ -12,10 +12,10 @@ _rooted_graphs: WeakKeyDictionary[GraphIdentity, SteinerProblem] = WeakKeyDictio
 
 
 def rooted(graph: SteinerProblem) -> SteinerProblem:
-    """With a free, required root that is linked to every uplink, and without the rules.
+    """Return the graph without its rules, and with a free, required root linked to every uplink.
 
-    Required nodes that exclude each other become a required terminal that any of them covers.
-    Nodes keep their numbers, and nothing here says that they exclude each other.
+    Required nodes that exclude each other become a required terminal that any of them covers. Nodes
+    keep their numbers, and nothing here says that they exclude each other.
     """
     if not graph.has_uplinks and not graph.constraints:
         return graph

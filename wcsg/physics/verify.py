@@ -1,6 +1,7 @@
 """The plan verifier. It works from the problem as stated and shares no logic with a solver.
 
-It measures the ranges itself. What the ground does to a path it takes from `pairs`, as the model.
+It measures the ranges itself. Whatever else decides, such as the ground, it takes from `coverage`
+and `links`, since that is the model itself.
 """
 
 import math
@@ -9,6 +10,8 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from wcsg.model.arrays import Flags, Ints, first
@@ -16,10 +19,11 @@ from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance, Sites
 from wcsg.model.limits import MAX_PAIRS, TOLERANCE
 from wcsg.model.placement import Placement
-from wcsg.model.problem import SteinerProblem
-from wcsg.physics.devices import NO_DEVICE, Ends, as_device, held_devices, pairing
-from wcsg.physics.pairs import coverage_of, links_of, needs_sight
-from wcsg.physics.verify_routes import check_routes
+from wcsg.model.problem import Problem, SteinerProblem
+from wcsg.physics.coverage import coverage_of
+from wcsg.physics.devices import NO_DEVICE, held_devices, pairing_of, sensors_of
+from wcsg.physics.links import links_of
+from wcsg.physics.sensors import Ends, Sensors
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Verified:
 
 
 def verify(
-    problem: Instance | SteinerProblem,
+    problem: Problem,
     placements: Sequence[Placement],
     *,
     within_budget: bool = True,
@@ -54,8 +58,11 @@ def verify(
 
 
 def _devices_on(instance: Instance, chosen: Flags, placements: Sequence[Placement]) -> Ints:
+    """Return the number of each chosen site's device, and check that the site may hold it."""
     held = np.where(chosen, held_devices(instance, placements), NO_DEVICE)
-    for site in np.flatnonzero(chosen).tolist() if instance.devices else ():
+    if not instance.devices:
+        return held
+    for site in np.flatnonzero(chosen).tolist():
         if held[site] == NO_DEVICE or not instance.fitting[site, held[site]]:
             name = show(instance.sites.ids[site])
             raise InputError(f"The plan gives {name} no device that the site may hold.")
@@ -65,17 +72,17 @@ def _devices_on(instance: Instance, chosen: Flags, placements: Sequence[Placemen
 def _on_field(instance: Instance, chosen: Flags, held: Ints) -> Verified:
     sites, cells = instance.sites, instance.cells
     _check_sites(sites, chosen, sites.required & ~chosen)
-    kinds = {int(kind): chosen & (held == kind) for kind in np.unique(held[chosen])}
-    devices = [instance.devices[kind] for kind in held[chosen] if kind != NO_DEVICE]
+    by_device = {int(number): chosen & (held == number) for number in np.unique(held[chosen])}
+    devices = [instance.devices[number] for number in held[chosen] if number != NO_DEVICE]
     gateways = sites.required & (np.cumsum(sites.required) == 1)
     if instance.has_uplinks:
         gateways = sites.uplink | np.array([*(d.uplink for d in instance.devices), False])[held]
     names = _named(sites.ids, chosen)
-    pairs = (np.cumsum(chosen) - 1)[_links_for_routes(instance, kinds, gateways & chosen)]
-    check_routes(instance, names, pairs, gateways[chosen])
+    pairs = (np.cumsum(chosen) - 1)[_links_for_routes(instance, by_device, gateways & chosen)]
+    _check_routes(instance, names, pairs, gateways[chosen])
     times = np.zeros(len(cells), np.int64)
-    for kind, own in kinds.items():
-        times += _times_covered(as_device(instance, kind), own)
+    for number, own in by_device.items():
+        times += _times_covered(sensors_of(instance, number), own, instance.coverage)
     covered = times >= instance.coverage
     return Verified(
         names,
@@ -86,10 +93,10 @@ def _on_field(instance: Instance, chosen: Flags, held: Ints) -> Verified:
     )
 
 
-def _times_covered(instance: Instance, chosen: Flags) -> Ints:
-    """Counted as far as the coverage rule asks."""
-    cells, size = instance.cells, instance.field.cell_size
-    points, reach = instance.sites.points[chosen], instance.sensing_range * (1 + TOLERANCE)
+def _times_covered(sensors: Sensors, chosen: Flags, needed: int) -> Ints:
+    """Return how many chosen sensors cover each cell. Counting may stop at `needed`."""
+    cells, size = sensors.cells, sensors.field.cell_size
+    points, reach = sensors.sites.points[chosen], sensors.sensing.sensing_range * (1 + TOLERANCE)
     corner = np.column_stack([cells.col, cells.row]) * size
 
     def count(cell: Ints, sensor: Ints) -> Ints:
@@ -100,13 +107,13 @@ def _times_covered(instance: Instance, chosen: Flags) -> Ints:
 
     if not len(cells) or reach < size / 2:
         return np.zeros(len(cells), np.int64)
-    if needs_sight(instance):
-        site, cell = coverage_of(instance, chosen, remember=False).T
+    if not sensors.way.is_range_only:
+        site, cell = coverage_of(sensors, chosen, remember=False).T
         return count(cell, (np.cumsum(chosen) - 1)[site])
     # The nearest sensor settles nearly every cell; the rest try all that are close enough.
     index = KDTree(points)
     times = count(np.arange(len(cells)), index.query(corner + size / 2)[1])
-    rest = np.flatnonzero(times < instance.coverage)
+    rest = np.flatnonzero(times < needed)
     near = KDTree(corner[rest] + size / 2).sparse_distance_matrix(
         index, reach - size / 2, output_type="ndarray"
     )
@@ -114,15 +121,15 @@ def _times_covered(instance: Instance, chosen: Flags) -> Ints:
     return times
 
 
-def _links_for_routes(instance: Instance, kinds: dict[int, Flags], gateways: Flags) -> Ints:
+def _links_for_routes(instance: Instance, by_device: dict[int, Flags], gateways: Flags) -> Ints:
     """Return the links among the sensors. Of a huge plan, leave out those that no route takes."""
     groups: list[tuple[int, Flags, bool | None]] = [
-        (kind, sites, None) for kind, sites in kinds.items()
+        (number, sites, None) for number, sites in by_device.items()
     ]
-    if gateways.any() and sum(sites.sum() for sites in kinds.values()) ** 2 / 2 > MAX_PAIRS:
+    if gateways.any() and sum(sites.sum() for sites in by_device.values()) ** 2 / 2 > MAX_PAIRS:
         groups = [
-            (kind, sites & (gateways == is_gateway), is_gateway)
-            for kind, sites in kinds.items()
+            (number, sites & (gateways == is_gateway), is_gateway)
+            for number, sites in by_device.items()
             for is_gateway in (True, False)
         ]
     is_star = instance.max_hops is not None and instance.max_hops <= 1
@@ -137,22 +144,22 @@ def _links_for_routes(instance: Instance, kinds: dict[int, Flags], gateways: Fla
 
 def _links_between(instance: Instance, one: int, other: int, ends: Ends) -> Ints:
     """Return the links from the sites with one device to later sites with the other."""
-    if (way := pairing(instance, one, other)) is None:
+    if (pairing := pairing_of(instance, one, other)) is None:
         return np.empty((0, 2), np.int64)
-    points, radio = instance.sites.points, way.field.transmission_range * (1 + TOLERANCE)
+    points, reach = instance.sites.points, pairing.paths.transmission_range * (1 + TOLERANCE)
     firsts, seconds = map(np.flatnonzero, ends)
-    if not way.field.has_discs:
-        links = links_of(way.field, ends, way.lift, remember=False)
+    if not pairing.is_range_only:
+        links = links_of(pairing, ends, remember=False)
     elif ends.first is ends.second:
-        links = firsts[KDTree(points[firsts]).query_pairs(radio, output_type="ndarray")]
+        links = firsts[KDTree(points[firsts]).query_pairs(reach, output_type="ndarray")]
     else:
         index = KDTree(points[seconds])
-        near = KDTree(points[firsts]).sparse_distance_matrix(index, radio, output_type="ndarray")
+        near = KDTree(points[firsts]).sparse_distance_matrix(index, reach, output_type="ndarray")
         links = np.column_stack([firsts[near["i"]], seconds[near["j"]]])
         links = links[links[:, 0] < links[:, 1]]
     if instance.links is not None:  # a measured link holds at any distance
         return links
-    return links[np.hypot(*(points[links[:, 0]] - points[links[:, 1]]).T) <= radio * (1 + 1e-12)]
+    return links[np.hypot(*(points[links[:, 0]] - points[links[:, 1]]).T) <= reach * (1 + 1e-12)]
 
 
 def _on_graph(problem: SteinerProblem, chosen: Flags) -> Verified:
@@ -169,7 +176,7 @@ def _on_graph(problem: SteinerProblem, chosen: Flags) -> Verified:
     tree = chosen | (enough & problem.terminal & (problem.cost == 0) & ~problem.forbidden)
     _check_sites(problem, tree, problem.required & ~tree & (held == 0))
     links = (np.cumsum(inner) - 1)[problem.edges[inner[u] & inner[v]]]
-    check_routes(problem, _named(problem.ids, inner), links, problem.gateways[inner])
+    _check_routes(problem, _named(problem.ids, inner), links, problem.gateways[inner])
     return Verified(
         _named(problem.ids, inner),
         _named(problem.ids, tree & problem.terminal),
@@ -197,3 +204,57 @@ def _check_sites(nodes: Sites | SteinerProblem, chosen: Flags, lacking: Flags) -
         raise InputError(f"The plan leaves out {show(nodes.ids[i])}, which is required.")
     if (i := first(nodes.forbidden & chosen)) is not None:
         raise InputError(f"The plan uses {show(nodes.ids[i])}, which is forbidden.")
+
+
+def _check_routes(
+    problem: Problem, names: Sequence[Hashable], links: Ints, gateways: Flags
+) -> None:
+    """Check that every sensor has a route, and that the routes meet the rules.
+
+    Sensors are numbered by their place in `names`.
+    """
+    if not (size := len(names)):
+        return
+    arcs = np.concatenate([links, links[:, ::-1]]).astype(np.int32)
+    graph = sparse.csr_array((np.ones(len(arcs)), tuple(arcs.T)), shape=(size, size))
+    parts, part = connected_components(graph, connection="strong")
+    if problem.has_uplinks:
+        if (i := first(~np.isin(part, part[gateways]))) is not None:
+            raise InputError(f"The sensor {show(names[i])} has no route to a gateway.")
+    elif parts > 1:
+        raise InputError(f"The plan's sensors form {parts} separate networks instead of one.")
+    if (most := problem.max_hops) is not None:
+        if not gateways.any() and not _has_centre(graph, most):
+            raise InputError(f"No sensor of the plan is within {most} hops of all others.")
+        hops = (
+            dijkstra(graph, indices=np.flatnonzero(gateways), min_only=True)
+            if gateways.any()
+            else np.zeros(size)
+        )
+        if (i := first(hops > most)) is not None:
+            raise InputError(f"The sensor {show(names[i])} is over {most} hops from a gateway.")
+    if problem.two_routes and (weak := _weak_point(links, gateways)) is not None:
+        raise InputError(f"If the sensor {show(names[weak])} fails, others have no route left.")
+
+
+def _has_centre(graph: sparse.csr_array, most: int) -> bool:
+    """Return whether some sensor is within `most` hops of all others.
+
+    A sensor that is too far from another rules out all that are too far from that one.
+    """
+    possible = np.ones(graph.shape[0], bool)
+    while (centre := first(possible)) is not None:
+        hops = dijkstra(graph, indices=centre)
+        if hops.max() <= most:
+            return True
+        possible &= (hops <= most) & (dijkstra(graph, indices=hops.argmax()) <= most)
+    return False
+
+
+def _weak_point(links: Ints, gateways: Flags) -> int | None:
+    """Return a sensor, other than a gateway, whose failure would cut others off."""
+    import networkx as nx
+
+    merged = np.where(gateways, -1, np.arange(len(gateways)))  # they never fail, so act as one
+    graph = nx.Graph([(u, v) for u, v in merged[links].tolist() if u != v])
+    return next((sensor for sensor in nx.articulation_points(graph) if sensor >= 0), None)

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from wcsg.compiling.cores import usable_cores
 
-Made = TypeVar("Made")
+Batch = TypeVar("Batch")
 
 _SAMPLES_A_PAIR = 300  # of terrain, which take about as long as one pair of a plain field
 _SAMPLES_A_BATCH = 10_000_000
@@ -16,6 +16,8 @@ _SAMPLES_A_BATCH = 10_000_000
 
 @dataclass(frozen=True)
 class Watch:
+    """The callbacks and the threads of one reduction."""
+
     # Told the size of the work, in pairs of a plain field. It may raise to end the work.
     checkpoint: Callable[[int], None] = lambda pairs: None
     progress: Callable[[str, float], None] = lambda stage, fraction: None
@@ -30,14 +32,17 @@ class Watch:
         return replace(self, progress=progress)
 
     def batches(
-        self, stage: str, do: Callable[[slice], Made], items: int, samples: float
-    ) -> Iterator[Made]:
-        """`do` of each slice of the items, in order. `samples` is about what they take in all."""
+        self, stage: str, work: Callable[[slice], Batch], items: int, samples: float
+    ) -> Iterator[Batch]:
+        """Yield the result of `work` for each slice of the items, in order.
+
+        `samples` is about how many samples of the terrain they take in all.
+        """
         threads = self.threads or usable_cores()
         parts = max(4 * threads, int(samples / _SAMPLES_A_BATCH))
         size = max(1, -(-items // parts))
         with ThreadPoolExecutor(threads, "wcsg-ground") as pool:
-            futures = deque(pool.submit(do, slice(i, i + size)) for i in range(0, items, size))
+            futures = deque(pool.submit(work, slice(i, i + size)) for i in range(0, items, size))
             try:
                 for done in range(0, items, size):
                     self.checkpoint(int(samples / _SAMPLES_A_PAIR))

@@ -15,6 +15,8 @@ _MOST_SAMPLES = 1000  # within one area
 
 
 class Barriers(NamedTuple):
+    """The obstacles' outlines, with an index by position."""
+
     edges: Array  # x, y, x, y; an area is on the left of its edges
     owner: Numbers  # of each edge
     height: Array  # of each obstacle, as are the next two
@@ -36,8 +38,8 @@ class Barriers(NamedTuple):
 class Scratch(NamedTuple):
     """One thread's working arrays."""
 
-    rays: Numbers  # one entry: how many it has followed
-    last_ray: Numbers  # for each edge, the last that met it
+    rays: Numbers  # one entry: how many rays the thread has followed
+    last_ray: Numbers  # for each edge, the last ray that met it
     crossed: Numbers  # the edges that a ray crosses
     crossed_at: Array
     entered: Array  # for each obstacle, where the ray went in, or -1
@@ -56,7 +58,7 @@ def obstruction(
     ends: tuple[int, int],
     opaque: bool,
 ) -> float:
-    """The loss in dB along the path in `work`, infinite if it is blocked.
+    """Return the loss in dB along the path in `work`, which is infinite if it is blocked.
 
     `ends` are the ray's sites, or -1. If `opaque`, as to light, every obstacle blocks.
     """
@@ -88,13 +90,13 @@ def obstruction(
 
 @inline
 def _side(ray: Ray, x: float, y: float) -> float:
-    """Positive on the ray's left."""
+    """Return a number that is positive if the point is on the ray's left."""
     return ray.dx * (y - ray.y) - ray.dy * (x - ray.x)
 
 
 @inline
 def _is_inner(ray: Ray, t: float) -> bool:
-    """A sensor that is fixed to a wall is not behind it."""
+    """Return whether `t` is away from both ends. A sensor fixed to a wall is not behind it."""
     return min(t, 1 - t) * ray.length > GRAZE
 
 
@@ -102,7 +104,7 @@ def _is_inner(ray: Ray, t: float) -> bool:
 def _depth(
     surface: Surface, barriers: Barriers, work: Scratch, ray: Ray, obstacle: int, t: float
 ) -> float:
-    """How far the path is below the obstacle's top."""
+    """Return how far the path is below the obstacle's top."""
     i = 1
     while work.path_at[i] < t:
         i += 1
@@ -121,7 +123,7 @@ def _cross(
     ends: tuple[int, int],
     opaque: bool,
 ) -> int:
-    """Lists the edges that the ray crosses, in order. Returns how many, or -1 if one blocks it."""
+    """List the edges that the ray crosses, in order. Return how many, or -1 if one blocks it."""
     work.rays[0] += 1
     count, side = 0, barriers.side
     west, east = min(ray.x, ray.x + ray.dx), max(ray.x, ray.x + ray.dx)
@@ -163,7 +165,7 @@ def _buckets(one: float, other: float, side: float, count: int) -> tuple[int, in
 
 @inline
 def _crossing(barriers: Barriers, work: Scratch, ray: Ray, edge: int) -> float:
-    """Where the ray crosses the edge, or NaN if it does not or has been asked before."""
+    """Return where the ray crosses the edge, or NaN if it does not or was tested before."""
     if work.last_ray[edge] == work.rays[0]:
         return math.nan
     work.last_ray[edge] = work.rays[0]
@@ -198,7 +200,7 @@ def _leave(
     obstacle: int,
     t: float,
 ) -> float:
-    """The loss within an area, from where the ray went in up to `t`."""
+    """Return the loss within an area, from where the ray went in up to `t`."""
     start, work.entered[obstacle] = work.entered[obstacle], -1.0
     length = (t - start) * ray.length
     touches = length <= 2 * GRAZE < ray.length  # unless it looks straight down, through a roof
@@ -223,7 +225,10 @@ def _leave(
 
 @inline
 def _stands_on(barriers: Barriers, ends: tuple[int, int], obstacle: int) -> bool:
-    """A building of unknown height cannot lift a site on its roof, nor may it hide it."""
+    """Return whether an end of the ray is inside this building, and its height is unknown.
+
+    Such a building cannot raise a site to its roof, so it must not hide the site either.
+    """
     if barriers.height[obstacle] < math.inf or barriers.loss[obstacle] < math.inf:
         return False
     for site in ends:

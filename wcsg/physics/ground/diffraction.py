@@ -10,7 +10,7 @@ from wcsg.compiling.decorators import helper, inline
 from wcsg.physics.ground.surface import Array
 
 _LAND, _SEA = (22.0, 0.003), (80.0, 5.0)  # permittivity, and conductivity in S/m
-_LOWEST = 0.01  # metres: an antenna on the very ground would have no bounded loss
+_MIN_ANTENNA_HEIGHT = 0.01  # metres: an antenna on the very ground would have no bounded loss
 
 
 class Link(NamedTuple):
@@ -31,7 +31,7 @@ def free_space(link: Link) -> float:
 
 @helper
 def delta_bullington(link: Link, at: Array, ground: Array, cover: Array, count: int) -> float:
-    """Bullington's loss, and whatever a smooth earth loses beyond Bullington's over a smooth one.
+    """Return Bullington's loss, plus what a smooth earth loses beyond Bullington's over it.
 
     The profile has `count` samples, `at` fractions of the way. `cover` is `ground` with clutter.
     """
@@ -47,7 +47,7 @@ def delta_bullington(link: Link, at: Array, ground: Array, cover: Array, count: 
 def _bullington(
     link: Link, start: float, end: float, at: Array, heights: Array, relief: float, count: int
 ) -> float:
-    """As over one knife edge. A `relief` of 0 makes the profile smooth."""
+    """Return the loss as over one knife edge. A `relief` of 0 makes the profile smooth."""
     sag = 500 * link.length**2 / link.radius
     # Of the heights above the direct ray: the steepest slopes, per whole way, from both ends.
     from_start = from_end = worst = -math.inf
@@ -69,7 +69,7 @@ def _bullington(
 
 @inline
 def _above_smooth_earth(link: Link, at: Array, ground: Array, count: int) -> tuple[float, float]:
-    """The antennas' heights above the straight line that fits the profile best."""
+    """Return the antennas' heights above the straight line that fits the profile best."""
     area = moment = 0.0
     highest = from_start = from_end = -math.inf
     for i in range(1, count):
@@ -85,7 +85,7 @@ def _above_smooth_earth(link: Link, at: Array, ground: Array, count: int) -> tup
         start -= highest * from_start / (from_start + from_end)
         end -= highest * from_end / (from_start + from_end)
     start, end = min(start, ground[0]), min(end, ground[count - 1])
-    return max(link.start - start, _LOWEST), max(link.end - end, _LOWEST)
+    return max(link.start - start, _MIN_ANTENNA_HEIGHT), max(link.end - end, _MIN_ANTENNA_HEIGHT)
 
 
 @inline

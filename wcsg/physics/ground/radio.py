@@ -19,7 +19,7 @@ from wcsg.physics.ground.surface import (
     sample_profile,
 )
 
-_NEAREST = 1.0  # metres, within which the ground plays no part
+_MIN_DIFFRACTED_LENGTH = 1.0  # metres; on a shorter path the ground plays no part
 
 
 @kernel
@@ -27,24 +27,31 @@ def link_losses(
     surface: Surface,
     barriers: Barriers,
     work: Scratch,
-    eyes: Array,
+    positions: Array,
     pairs: NDArray[np.int32],
-    lifts: Array,
+    extra_heights: Array,
     megahertz: float,
     losses: Array,
 ) -> None:
-    """For each pair, the loss over the terrain and that in obstacles.
+    """Fill in each pair's loss over the terrain, and its loss in obstacles.
 
-    `lifts` raises each pair's second mast. Without a radio, at 0 MHz, each loss is 0 if the sight
-    line is clear, and else infinite.
+    `extra_heights` raises each pair's second mast. Without a radio, at 0 MHz, each loss is 0 if the
+    sight line is clear, and else infinite.
     """
     for i in range(len(pairs)):
         a, b = int(pairs[i, 0]), int(pairs[i, 1])
-        start, end = eyes[a, 2], eyes[b, 2] + lifts[i]
-        if (eyes[a, 0], eyes[a, 1]) > (eyes[b, 0], eyes[b, 1]):  # the same digits both ways
+        start, end = positions[a, 2], positions[b, 2] + extra_heights[i]
+        if (positions[a, 0], positions[a, 1]) > (
+            positions[b, 0],
+            positions[b, 1],
+        ):  # the same digits both ways
             a, b, start, end = b, a, end, start
         radius = RADIO_RADIUS if megahertz else LIGHT_RADIUS
-        ray = ray_between((eyes[a, 0], eyes[a, 1], start), (eyes[b, 0], eyes[b, 1], end), radius)
+        ray = ray_between(
+            (positions[a, 0], positions[a, 1], start),
+            (positions[b, 0], positions[b, 1], end),
+            radius,
+        )
         if megahertz:
             losses[i, 0], losses[i, 1] = _radio_losses(
                 surface, barriers, work, ray, (a, b), megahertz
@@ -68,17 +75,17 @@ def _radio_losses(
     )
     loss = free_space(link)
     count = sample_profile(surface, ray, work.at, work.ground)
-    if ray.length > _NEAREST:
+    if ray.length > _MIN_DIFFRACTED_LENGTH:
         loss += delta_bullington(link, work.at, work.ground, work.ground, count)
     if not len(barriers.owner):
         return loss, 0.0
-    _stretch(work, ray, count)
+    _taut_path(work, ray, count)
     return loss, obstruction(surface, barriers, work, ray, ends, False)
 
 
 @inline
-def _stretch(work: Scratch, ray: Ray, count: int) -> None:
-    """The signal's path: a string pulled tight from mast to mast over the profile."""
+def _taut_path(work: Scratch, ray: Ray, count: int) -> None:
+    """Put the signal's path in `work`: a string pulled tight from mast to mast over the profile."""
     at, z, corners = work.path_at, work.path_z, 1
     at[0], z[0] = 0.0, ray.z
     for i in range(1, count):

@@ -13,6 +13,7 @@ from wcsg.model.instance import Instance
 from wcsg.physics.ground.barriers import Barriers, Scratch
 from wcsg.physics.ground.surface import FEWEST_SAMPLES, GRAZE, Surface, heights_at
 from wcsg.physics.memo import Memo
+from wcsg.physics.sensors import Masts
 
 _EDGES_A_BUCKET = 2
 _MOST_BUCKETS = 2000  # a side
@@ -23,9 +24,14 @@ _MOST_PIECES = 4_000_000
 class Scene:
     surface: Surface
     barriers: Barriers
-    eyes: Floats  # x, y and z of each site's sensor
+    positions: Floats  # x, y and z of each site's sensor
     ground: Floats  # under each site
     roof: Floats  # the height of the building that a site is in: 0 if none, infinite if not known
+
+    # Former names.
+    @property
+    def eyes(self) -> Floats:
+        return self.positions
 
     def scratch(self) -> Scratch:
         edges, obstacles = len(self.barriers.owner), len(self.barriers.height)
@@ -41,26 +47,28 @@ class Scene:
 _scenes = Memo[Scene](lambda scene: len(scene.barriers.bucket))
 
 
-def standing(instance: Instance) -> tuple[object, ...]:
-    """All that decides, beside the sites, where the sensors stand and what is around them."""
-    return instance.terrain, instance.obstacles, instance.mast_height
-
-
 def scene_of(instance: Instance) -> Scene:
-    def make() -> Scene:
-        points, surface = instance.sites.points, _surface(instance.terrain)
-        obstacles = instance.obstacles or Obstacles([])
-        ground, roof = _heights(surface, points), roofs(obstacles, points)
-        z = ground + np.where(np.isinf(roof), 0, roof) + instance.mast_heights
-        return Scene(
-            surface, _barriers(obstacles, points), np.column_stack([points, z]), ground, roof
-        )
+    """Return the scene with the instance's own mast height."""
+    return scene_around(Masts.of(instance))
 
-    return _scenes.get(instance.sites, standing(instance), make)
+
+def scene_around(masts: Masts) -> Scene:
+    return _scenes.get(masts.sites, masts, lambda: _build_scene(masts))
+
+
+def _build_scene(masts: Masts) -> Scene:
+    points, surface = masts.sites.points, _surface(masts.terrain)
+    obstacles = masts.obstacles or Obstacles([])
+    ground, roof = _heights(surface, points), roofs(obstacles, points)
+    z = ground + np.where(np.isinf(roof), 0, roof) + masts.heights
+    return Scene(surface, _barriers(obstacles, points), np.column_stack([points, z]), ground, roof)
 
 
 def roofs(obstacles: Obstacles, points: Floats) -> Floats:
-    """The height of the highest building around each point, of those that have one; else 0."""
+    """Return the height of the highest building around each point.
+
+    It is 0 outside buildings, and infinite if no building there has a known height.
+    """
     point, obstacle = _around(obstacles, points)
     point, obstacle = (part[obstacles.is_building[obstacle]] for part in (point, obstacle))
     height, known = obstacles.height[obstacle], np.isfinite(obstacles.height[obstacle])
@@ -71,7 +79,7 @@ def roofs(obstacles: Obstacles, points: Floats) -> Floats:
 
 
 def _around(obstacles: Obstacles, points: Floats) -> tuple[Ints, Ints]:
-    """Each point with each area that it is within, in the points' order."""
+    """Return the pairs of a point and an area that it is within, in the points' order."""
     areas = np.flatnonzero(obstacles.is_area)
     area, point = shapely.STRtree(shapely.points(points)).query(
         obstacles.shapes[areas], "contains_properly"
@@ -112,7 +120,7 @@ def _barriers(obstacles: Obstacles, sites: Floats) -> Barriers:
 
 
 def oriented_rings(shapes: Any) -> tuple[Any, Ints]:
-    """The polygons' rings, with the inside on their left, and whose each is."""
+    """Return the polygons' rings, with the inside on their left, and each ring's polygon."""
     rings, owner = shapely.get_rings(shapes.copy(), return_index=True)
     outer = np.diff(owner, prepend=-1) > 0
     return np.where(shapely.is_ccw(rings) == outer, rings, shapely.reverse(rings)), owner
@@ -130,7 +138,7 @@ def _edges(obstacles: Obstacles) -> tuple[Floats, Any]:
 
 
 def _bucketed(edges: Floats) -> tuple[float, float, float, int, int, Any, Any]:
-    """The buckets' corner, side, rows and columns, and their edges."""
+    """Return the buckets' corner, side, rows and columns, and the edges in each."""
     if not len(edges):
         return 0.0, 0.0, 1.0, 1, 1, np.zeros(2, np.int64), np.zeros(0, np.int64)
     start, span = edges[:, :2], edges[:, 2:] - edges[:, :2]

@@ -1,4 +1,4 @@
-"""Sight lines."""
+"""Sight lines from a site to cells, and between two sites."""
 
 import math
 from typing import NamedTuple
@@ -40,32 +40,36 @@ def see_cells(
     surface: Surface,
     barriers: Barriers,
     work: Scratch,
-    eyes: Array,
+    positions: Array,
     site: int,
     reach: float,
     targets: Targets,
     seen: NDArray[np.int32],
 ) -> int:
-    """Lists the cells that a site sees, and returns how many."""
-    eye, size, count, hider = eyes[site], targets.size, 0, _NOTHING
-    u, v, span = (eye[0] - targets.x) / size, (eye[1] - targets.y) / size, reach / size + 1
+    """List in `seen` the cells that a site sees, and return how many there are."""
+    sensor, size, count, last_blocker = positions[site], targets.size, 0, _NOTHING
+    u, v, span = (sensor[0] - targets.x) / size, (sensor[1] - targets.y) / size, reach / size + 1
     first, last = lines_between(v - span - 1, v + span, len(targets.row_start) - 1)
     for row in range(first, last + 1):
         y, end = targets.y + (row + 0.5) * size, targets.row_start[row + 1]
-        north = abs(eye[1] - y) + targets.corner
+        north = abs(sensor[1] - y) + targets.corner
         wide = math.sqrt(max(reach * reach - north * north, 0.0)) / size + 1
-        for cell in range(_first_from(targets.col, targets.row_start[row], end, u - wide), end):
+        for cell in range(_first_at_least(targets.col, targets.row_start[row], end, u - wide), end):
             if targets.col[cell] > u + wide:
                 break
             x = targets.x + (targets.col[cell] + 0.5) * size
-            if not _is_within(abs(eye[0] - x) + targets.corner, north, reach):
+            if not _is_within(abs(sensor[0] - x) + targets.corner, north, reach):
                 continue
-            ray = ray_between((eye[0], eye[1], eye[2]), (x, y, targets.z[cell]), LIGHT_RADIUS)
+            ray = ray_between(
+                (sensor[0], sensor[1], sensor[2]), (x, y, targets.z[cell]), LIGHT_RADIUS
+            )
             # What hid the last cell most likely hides this one too.
-            found = _terrain_hider(surface, ray, hider)
+            found = _blocking_line(surface, ray, last_blocker)
             if found != _NOTHING:
-                hider = found
-            elif not len(barriers.owner) or _passes(surface, barriers, work, ray, (site, -1)):
+                last_blocker = found
+            elif not len(barriers.owner) or _clears_obstacles(
+                surface, barriers, work, ray, (site, -1)
+            ):
                 seen[count] = cell
                 count += 1
     return count
@@ -75,15 +79,19 @@ def see_cells(
 def sites_see(
     surface: Surface, barriers: Barriers, work: Scratch, ray: Ray, ends: tuple[int, int]
 ) -> tuple[bool, bool]:
-    """Whether the ray clears the terrain, and whether it clears the obstacles."""
-    clear = _terrain_hider(surface, ray, _NOTHING) == _NOTHING
-    return clear, not clear or not len(barriers.owner) or _passes(
-        surface, barriers, work, ray, ends
-    )
+    """Return whether the ray clears the terrain, and whether it clears the obstacles.
+
+    The obstacles are not tested, and count as clear, if the terrain is in the way.
+    """
+    clear = _blocking_line(surface, ray, _NOTHING) == _NOTHING
+    if not clear or not len(barriers.owner):
+        return clear, True
+    return True, _clears_obstacles(surface, barriers, work, ray, ends)
 
 
 @inline
-def _first_from(values: Numbers, low: int, high: int, least: float) -> int:
+def _first_at_least(values: Numbers, low: int, high: int, least: float) -> int:
+    """Return the index of the first value of at least `least` in a sorted stretch."""
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if values[middle] < least else (low, middle)
@@ -92,7 +100,7 @@ def _first_from(values: Numbers, low: int, high: int, least: float) -> int:
 
 @inline
 def _is_within(east: float, north: float, reach: float) -> bool:
-    """Exactly as for discs, but without the slow root where the answer is plain."""
+    """Test the range exactly as `discs` does, but skip the slow root where the answer is plain."""
     squared = east * east + north * north
     if abs(squared - reach * reach) > 1e-12 * squared:
         return squared < reach * reach
@@ -100,7 +108,7 @@ def _is_within(east: float, north: float, reach: float) -> bool:
 
 
 @inline
-def _passes(
+def _clears_obstacles(
     surface: Surface, barriers: Barriers, work: Scratch, ray: Ray, ends: tuple[int, int]
 ) -> bool:
     work.path_at[0], work.path_at[1] = 0.0, 1.0
@@ -109,8 +117,8 @@ def _passes(
 
 
 @inline
-def _terrain_hider(surface: Surface, ray: Ray, likeliest: int) -> int:
-    """A line of pixel centres on which the ground is above the ray, or `_NOTHING`.
+def _blocking_line(surface: Surface, ray: Ray, likeliest: int) -> int:
+    """Return a line of pixel centres on which the ground is above the ray, or `_NOTHING`.
 
     It tests the very places that `sample_profile` lists.
     """
@@ -120,31 +128,33 @@ def _terrain_hider(surface: Surface, ray: Ray, likeliest: int) -> int:
     first_col, last_col = lines_between(u, u + du, cols)
     first_row, last_row = lines_between(v, v + dv, rows)
     if abs(du) >= abs(dv):
-        found = _hiding_line(surface.heights.T, ray, u, du, v, dv, first_col, last_col, likeliest)
+        found = _blocking_row(surface.heights.T, ray, u, du, v, dv, first_col, last_col, likeliest)
         if found == _NOTHING:
-            found = _hiding_line(surface.heights, ray, v, dv, u, du, first_row, last_row, _NOTHING)
+            found = _blocking_row(surface.heights, ray, v, dv, u, du, first_row, last_row, _NOTHING)
     else:
-        found = _hiding_line(surface.heights, ray, v, dv, u, du, first_row, last_row, likeliest)
+        found = _blocking_row(surface.heights, ray, v, dv, u, du, first_row, last_row, likeliest)
         if found == _NOTHING:
-            found = _hiding_line(
+            found = _blocking_row(
                 surface.heights.T, ray, u, du, v, dv, first_col, last_col, _NOTHING
             )
     lines = max(0, last_col - first_col + 1) + max(0, last_row - first_row + 1)
     if found == _NOTHING and lines < FEWEST_SAMPLES:
         for i in range(1, FEWEST_SAMPLES):
-            if height_along(surface, ray, i / FEWEST_SAMPLES) > _highest(ray, i / FEWEST_SAMPLES):
+            if height_along(surface, ray, i / FEWEST_SAMPLES) > _max_ground(
+                ray, i / FEWEST_SAMPLES
+            ):
                 return 0
     return found
 
 
 @inline
-def _highest(ray: Ray, t: float) -> float:
-    """That the ground may be."""
+def _max_ground(ray: Ray, t: float) -> float:
+    """Return how high the ground may be at `t` without blocking the ray."""
     return ray.z + t * (ray.dz - ray.sag * (1 - t)) + GRAZE
 
 
 @inline
-def _hiding_line(
+def _blocking_row(
     heights: NDArray[np.float32],
     ray: Ray,
     start: float,
@@ -155,7 +165,10 @@ def _hiding_line(
     last: int,
     likeliest: int,
 ) -> int:
-    """Among the rows of `heights`. The ray crosses them by `span`, and moves along by `drift`."""
+    """Return a row of `heights` on which the ground is above the ray, or `_NOTHING`.
+
+    The ray crosses the rows by `span` from `start`, and moves along them by `drift` from `beside`.
+    """
     if last < first:
         return _NOTHING
     per_line, width = 1 / span, heights.shape[1]
@@ -170,7 +183,7 @@ def _hiding_line(
             float(heights[np.uint64(line), np.uint64(i)]),
             heights[np.uint64(line), np.uint64(i + 1)],
         )
-        if near + (along - i) * (far - near) > _highest(ray, t):
+        if near + (along - i) * (far - near) > _max_ground(ray, t):
             return line
         line += step
         if not first <= line <= last:

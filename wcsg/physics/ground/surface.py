@@ -26,6 +26,8 @@ class Surface(NamedTuple):
 
 
 class Ray(NamedTuple):
+    """A straight line between two points. `t` is the fraction of the way along it."""
+
     x: float
     y: float
     z: float
@@ -33,7 +35,7 @@ class Ray(NamedTuple):
     dy: float
     dz: float
     length: float  # on the map
-    sag: float
+    sag: float  # times t (1 - t), how far the earth's curve raises the ground at t
 
 
 @inline
@@ -70,14 +72,14 @@ def heights_at(surface: Surface, points: Array, heights: Array) -> None:
 
 @inline
 def lines_between(start: float, end: float, count: int) -> tuple[int, int]:
-    """The first and the last of `count` lines of pixel centres that lie between two places."""
+    """Return the first and the last of `count` lines of pixel centres between two places."""
     low, high = min(max(min(start, end), -1.0), count), min(max(max(start, end), -1.0), count)
     return math.floor(low) + 1, math.ceil(high) - 1
 
 
 @inline
 def _crossings(start: float, span: float, count: int) -> tuple[float, float, int]:
-    """Where a ray first crosses such a line, how far apart the crossings are, and how many."""
+    """Return where a ray first crosses a line of centres, the crossings' spacing and number."""
     first, last = lines_between(start, start + span, count)
     if last < first:
         return math.inf, 0.0, 0
@@ -86,9 +88,9 @@ def _crossings(start: float, span: float, count: int) -> tuple[float, float, int
 
 @helper
 def sample_profile(surface: Surface, ray: Ray, at: Array, heights: Array) -> int:
-    """The ground at both ends and wherever the ray crosses a line of centres, where ridges are.
+    """Sample the ground at both ends and wherever the ray crosses a line of centres.
 
-    Fills in each sample's t and height, and returns their number.
+    Ridges lie on those lines. Fill in each sample's t and height, and return their number.
     """
     rows, cols = surface.heights.shape
     across, across_step, across_left = _crossings(

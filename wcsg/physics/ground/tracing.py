@@ -1,41 +1,43 @@
 """Running the kernels for many sites or links at once."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.model.instance import Cells, Field, Instance, Sites
+from wcsg.model.field import Sites
 from wcsg.physics.ground.radio import link_losses
-from wcsg.physics.ground.scene import Scene, scene_of
+from wcsg.physics.ground.scene import Scene, scene_around
 from wcsg.physics.ground.sight import Targets, see_cells
 from wcsg.physics.ground.surface import FEWEST_SAMPLES
-from wcsg.physics.watching import UNWATCHED, Watch
+from wcsg.physics.sensors import Masts, Paths, Sensors
+from wcsg.physics.watching import Watch
 
 SEEING, LINKING = "Tracing sight lines", "Tracing links"
 
 _SAMPLED_SITES = 200
-_SAMPLES_AMONG_OBSTACLES = 100  # that a ray there is worth, roughly
+_SAMPLES_AMONG_OBSTACLES = 100  # about what obstacles add to a ray's work
 
 
-def trace_sights(instance: Instance, among: Flags, watch: Watch, counted: int = 0) -> Ints:
-    """Return rows of a site and a cell that it sees. So many pairs are `counted` already."""
-    scene, cells, field = scene_of(instance), instance.cells, instance.field
+def trace_sights(sensors: Sensors, among: Flags, watch: Watch) -> Iterator[Ints]:
+    """Return batches of rows of a site and a cell that it sees."""
+    scene, cells, field = scene_around(sensors.masts), sensors.cells, sensors.field
     sites = np.flatnonzero(among).astype(np.int32)
-    reach = instance.sensing_range * (1 + limits.TOLERANCE)
+    reach = sensors.reach
     order = np.lexsort((cells.col, cells.row)).astype(np.int32)
-    centres = instance.cell_centres[order]
+    centres = sensors.cell_centres[order]
     targets = Targets(
         np.searchsorted(cells.row[order], np.arange(field.rows + 1)).astype(np.int64),
         cells.col[order].astype(np.int64),
-        scene.heights(centres) + instance.target_height,
+        scene.heights(centres) + sensors.sensing.target_height,
         0.0,
         0.0,
         field.cell_size,
         field.cell_size / 2,
     )
-    rays = _rays(scene.eyes[sites, :2], centres, reach)
+    rays = _estimate_rays(scene.positions[sites, :2], centres, reach)
 
     def trace(batch: slice) -> Ints:
         seen = see_from(scene, sites[batch], reach, targets)
@@ -43,54 +45,48 @@ def trace_sights(instance: Instance, among: Flags, watch: Watch, counted: int = 
             [np.repeat(sites[batch], list(map(len, seen))), order[np.concatenate(seen)]]
         )
 
-    found: list[Ints] = [np.empty((0, 2), np.int32)]
     longest = min(reach, field.width + field.height)
-    for pairs in watch.batches(SEEING, trace, len(sites), rays * _samples(scene, longest)):
-        counted += len(pairs)
-        limits.check_pairs(counted)
-        found.append(pairs)
-    return np.concatenate(found)
+    return watch.batches(SEEING, trace, len(sites), rays * _estimate_samples(scene, longest))
 
 
 def see_from(scene: Scene, sites: Ints, reach: float, targets: Targets) -> list[Ints]:
-    """For each site, the places among the targets of those that it sees."""
+    """Return, for each site, the indices of the targets that it sees."""
     work, seen = scene.scratch(), np.empty(len(targets.col), np.int32)
-    arrays = scene.surface, scene.barriers, work, scene.eyes
+    arrays = scene.surface, scene.barriers, work, scene.positions
     counts = (see_cells(*arrays, site, reach, targets, seen) for site in sites.tolist())
     return [seen[:count].copy() for count in counts]
 
 
-def trace_links(
-    instance: Instance, pairs: Ints, watch: Watch = UNWATCHED, lift: float = 0.0
-) -> Floats:
-    """For each pair of sites, the loss over the terrain and that in obstacles.
-
-    The second one's mast is higher by `lift`, unless its site has a height of its own.
-    """
-    scene, losses = scene_of(instance), np.empty((len(pairs), 2))
-    ends, megahertz = np.array(pairs, np.int32, order="C"), instance.frequency or 0.0
-    lifts = np.where(np.isnan(instance.sites.height[ends[:, 1]]), float(lift), 0.0)
+def trace_links(paths: Paths, pairs: Ints, watch: Watch) -> Floats:
+    """Return a row for each pair of sites: its loss over the terrain, and in obstacles."""
+    scene, losses = scene_around(paths.masts), np.empty((len(pairs), 2))
+    ends, megahertz = np.array(pairs, np.int32, order="C"), paths.frequency or 0.0
+    extra_heights = paths.height_differences(ends)
 
     def trace(batch: slice) -> None:
-        _trace_batch(scene, ends[batch], lifts[batch], megahertz, losses[batch])
+        _trace_batch(scene, ends[batch], extra_heights[batch], megahertz, losses[batch])
 
-    some = scene.eyes[ends[:: 1 + len(ends) // 1000], :2]
+    some = scene.positions[ends[:: 1 + len(ends) // 1000], :2]
     length = float(np.hypot(*(some[:, 0] - some[:, 1]).T).mean()) if len(some) else 0.0
-    each = 10 * _samples(scene, length) + 300 if megahertz else _samples(scene, length)
+    each = (
+        10 * _estimate_samples(scene, length) + 300
+        if megahertz
+        else _estimate_samples(scene, length)
+    )
     for _ in watch.batches(LINKING, trace, len(ends), len(ends) * each):
         pass
     return losses
 
 
 def _trace_batch(
-    scene: Scene, ends: NDArray[np.int32], lifts: Floats, megahertz: float, losses: Floats
+    scene: Scene, ends: NDArray[np.int32], extra_heights: Floats, megahertz: float, losses: Floats
 ) -> None:
-    arrays = scene.surface, scene.barriers, scene.scratch(), scene.eyes
-    link_losses(*arrays, ends, lifts, megahertz, losses)
+    arrays = scene.surface, scene.barriers, scene.scratch(), scene.positions
+    link_losses(*arrays, ends, extra_heights, megahertz, losses)
 
 
-def _rays(sites: Floats, centres: Floats, reach: float) -> float:
-    """About how many there are."""
+def _estimate_rays(sites: Floats, centres: Floats, reach: float) -> float:
+    """Return about how many pairs of a site and a cell are in range."""
     some = sites[:: 1 + len(sites) // _SAMPLED_SITES]
     if not len(some) or not len(centres):
         return 0.0
@@ -98,8 +94,8 @@ def _rays(sites: Floats, centres: Floats, reach: float) -> float:
     return len(sites) * float(index.query_ball_point(some, reach, return_length=True).mean())
 
 
-def _samples(scene: Scene, length: float) -> float:
-    """About what a ray of this length takes."""
+def _estimate_samples(scene: Scene, length: float) -> float:
+    """Return about how many samples of the terrain a ray of this length takes."""
     pixels = min(length / scene.surface.step, sum(scene.surface.heights.shape))
     among = _SAMPLES_AMONG_OBSTACLES if len(scene.barriers.owner) else 0
     return max(pixels, FEWEST_SAMPLES) + among
@@ -121,4 +117,4 @@ GROUND_KERNELS = (sight_kernels, link_kernels)
 
 
 def _toy_scene() -> Scene:
-    return scene_of(Instance(Field(1, 2), Cells([0], [0]), Sites("ab", [0.5, 1.5], 0.5), 2, 2, 1))
+    return scene_around(Masts(Sites("ab", [0.5, 1.5], 0.5), None, None, 2.0))
