@@ -68,7 +68,7 @@ class SteinerProblem:
     two_routes: bool = False
     omitted: Omitted = Omitted.NOTHING
 
-    # What an `Instance` answers too.
+    # What code for both kinds of problem asks of an `Instance` too.
     name: ClassVar[str] = ""
     has_discs: ClassVar[Literal[True]] = True  # so a problem without discs is a field
     devices: ClassVar[tuple[()]] = ()
@@ -131,7 +131,7 @@ class SteinerProblem:
         graph = nx.Graph(budget=self.budget)
         if rules := rules_in(self.settings):
             graph.graph["rules"] = rules
-        keys = [*ATTRIBUTES, *self._later_columns()]
+        keys = [*ATTRIBUTES, *self._version_2_columns()]
         columns = [getattr(self, key).tolist() for key in keys]
         for node, *values in zip(self.ids, *columns, strict=True):
             graph.add_node(node, **dict(zip(keys, values, strict=True)))
@@ -139,7 +139,7 @@ class SteinerProblem:
         return graph
 
     def with_budget(self, budget: float) -> SteinerProblem:
-        """The same graph, which keeps what has been worked out about its edges."""
+        """Return the graph with another budget, sharing all that was worked out about it."""
         other = self.apart(budget)
         vars(other)["identity"] = self.identity
         return other
@@ -154,11 +154,6 @@ class SteinerProblem:
     @property
     def settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in (BUDGET.name, *RULES)}
-
-    @cached_property
-    def findings(self) -> dict[str, Any]:
-        """A place for what others work out about the graph, and holds at any budget."""
-        return {}
 
     @cached_property
     def identity(self) -> GraphIdentity:
@@ -187,14 +182,15 @@ class SteinerProblem:
 
     @property
     def format_version(self) -> int:
-        return 2 if self._later_columns() or rules_in(self.settings) else 1
+        return 2 if self._version_2_columns() or rules_in(self.settings) else 1
 
-    def _later_columns(self) -> list[str]:
-        return ["uplink"] * self.has_uplinks + ["one_of"] * self.has_choices
+    def _version_2_columns(self) -> list[str]:
+        in_use = {"uplink": self.has_uplinks, "one_of": self.has_choices}
+        return [name for name, is_used in in_use.items() if is_used]
 
     @property
     def site_ids(self) -> tuple[Hashable, ...]:
-        """All that a plan may pay for, which in a graph includes the terminals."""
+        """The ids of all that a plan may pay for, which in a graph includes the terminals."""
         return self.ids
 
     @property
@@ -220,8 +216,9 @@ class SteinerProblem:
 
     @property
     def constraints(self) -> frozenset[str]:
-        """Those in use that an algorithm may not know: the rules, and one device a site."""
-        return frozenset([*rules_in(self.settings), *["one_of"] * self.has_choices])
+        """The constraints in use that an algorithm may not know: rules, and one device a site."""
+        rules = frozenset(rules_in(self.settings))
+        return rules | {"one_of"} if self.has_choices else rules
 
     @property
     def total_weight(self) -> float:
@@ -230,7 +227,7 @@ class SteinerProblem:
     @cached_property
     def digest(self) -> str:
         """A fingerprint of everything in the problem: a safe cache key."""
-        columns = [getattr(self, key) for key in (*ATTRIBUTES, *self._later_columns())]
+        columns = [getattr(self, key) for key in (*ATTRIBUTES, *self._version_2_columns())]
         rules = rules_in(self.settings).items()
         return digest_of(plain_id(self.ids), self.budget, self.edges, *columns, *rules)
 
@@ -259,7 +256,7 @@ class SteinerProblem:
         return adjacency
 
     def numbers_of(self, ids: Iterable[Hashable]) -> Ints:
-        """The positions of these nodes in the arrays."""
+        """Return the positions of these nodes in the arrays."""
         try:
             return np.array([self._index[node] for node in ids], np.int64)
         except KeyError as error:
@@ -276,7 +273,7 @@ Problem = Instance | SteinerProblem
 
 
 def check_problem(problem: object, function: str) -> None:
-    """For public functions, which may be handed a path or a NetworkX graph."""
+    """Refuse what is no problem: a public function may be handed a path or a NetworkX graph."""
     if not isinstance(problem, Problem):
         raise InputError(
             f"{function}() takes an Instance or a SteinerProblem, not {type(problem).__name__}. "

@@ -14,26 +14,30 @@ from wcsg.plans.wording import length
 
 def advice(problem: Problem, share: float | None = None) -> list[str]:
     graph = as_graph(problem)
-    relays = ~graph.terminal & ~graph.forbidden
-    if not relays.any():
+    allowed = ~graph.terminal & ~graph.forbidden
+    if not allowed.any():
         return ["There is no site where a sensor may stand. Add sites, or forbid fewer."]
     if not problem.total_weight:
         return ["Nothing has a weight, so there is nothing to cover. Add critical cells."]
     found = []
     if isinstance(problem, Instance):
         found += _range_advice(problem, graph)
-    uplinks = graph.cost[graph.uplink & ~graph.forbidden]
-    if graph.has_uplinks and not len(uplinks):
+    gateway_costs = graph.cost[graph.uplink & ~graph.forbidden]
+    if graph.has_uplinks and not len(gateway_costs):
         return ["Every site with an uplink is forbidden, so no sensor can report. Allow one."]
-    if share is None and len(uplinks) and graph.cost[relays].min() <= graph.budget < uplinks.min():
+    if (
+        share is None
+        and len(gateway_costs)
+        and graph.cost[allowed].min() <= graph.budget < gateway_costs.min()
+    ):
         found.append(
             f"The budget of {amount(graph.budget)} does not pay for a gateway. "
-            f"Raise it above {amount(uplinks.min())}."
+            f"Raise it above {amount(gateway_costs.min())}."
         )
-    if share is None and graph.budget < graph.cost[relays].min() and not graph.required.any():
+    if share is None and graph.budget < graph.cost[allowed].min() and not graph.required.any():
         found.append(
             f"The budget of {amount(graph.budget)} does not pay for one sensor. "
-            f"Raise it to at least {amount(graph.cost[relays].min())}."
+            f"Raise it to at least {amount(graph.cost[allowed].min())}."
         )
     return found
 
@@ -90,6 +94,7 @@ def _range_advice(instance: Instance, graph: SteinerProblem) -> list[str]:
 
 
 def _more_links(instance: Instance) -> str:
+    """Return the start of a sentence on how to get more links."""
     if instance.links is not None:
         return "Accept a lower quality, measure more links"
     if instance.has_radio:

@@ -20,13 +20,13 @@ from wcsg.plans.plan import Plan
 
 @dataclass(frozen=True)
 class Failures:
-    """One entry a sensor, in the order of `Plan.sensors`."""
+    """What each sensor's failure does, in the order of `Plan.sensors`."""
 
-    lost: Floats
+    lost: Floats  # the weight that no longer reaches a gateway
     splits: Flags  # a single point of failure: other sensors are cut off with it
 
     def beside_gateways(self, plan: Plan) -> "Failures":
-        """As if no gateway could fail."""
+        """Return the same failures as if no gateway could fail."""
         other = ~np.isin(np.arange(len(self.lost)), plan.gateways)
         return Failures(self.lost * other, self.splits & other)
 
@@ -42,20 +42,25 @@ def failures_of(plan: Plan) -> Failures:
     place = np.argsort(order)
     parent = np.append(0, place[before[order[1:]]])
     separate = _separate_branches(links[order][:, order], parent)
-    seers, weight = _seers(plan, order)
-    cell, seer = seers.nonzero()
+    sensors_of_cell, weight = _sensors_of_cells(plan, order)
+    cell, sensor = sensors_of_cell.nonzero()
     ancestors = _Ancestors(parent)
 
-    top = ancestors.common(seer[seers.indptr[:-1]], seer[seers.indptr[1:] - 1])
+    # A cell's sensors meet at `top`, the lowest node whose branch holds them all.
+    top = ancestors.common(
+        sensor[sensors_of_cell.indptr[:-1]], sensor[sensors_of_cell.indptr[1:] - 1]
+    )
     again = np.flatnonzero(cell[1:] == cell[:-1])
-    doubled = np.bincount(ancestors.common(seer[again], seer[again + 1]), weight[cell[again]], size)
-    seen_in_branch = _branch_sums(np.bincount(seer, weight[cell], size) - doubled, parent)
+    counted_twice = np.bincount(
+        ancestors.common(sensor[again], sensor[again + 1]), weight[cell[again]], size
+    )
+    seen_in_branch = _branch_sums(np.bincount(sensor, weight[cell], size) - counted_twice, parent)
     only_in_branch = _branch_sums(np.bincount(top, weight, size), parent)
 
-    # A cell whose seers meet at the failed sensor survives if one is in a branch that holds on.
-    below = seer != top[cell]
-    holds_on = ~separate[ancestors.child_towards(top[cell[below]], seer[below])]
-    saved = np.bincount(cell[below], holds_on, len(weight)) > 0
+    # A cell whose sensors meet at the failed sensor survives if one is in a branch still linked.
+    below = sensor != top[cell]
+    stays_linked = ~separate[ancestors.child_towards(top[cell[below]], sensor[below])]
+    saved = np.bincount(cell[below], stays_linked, len(weight)) > 0
     lost = np.bincount(top, weight * ~saved, size) + np.bincount(
         parent, only_in_branch * separate, size
     )
@@ -69,30 +74,36 @@ def failures_of(plan: Plan) -> Failures:
 
 
 def _with_root(plan: Plan) -> sparse.csr_array:
-    """The links, and if there are gateways one more sensor that is linked to them all."""
+    """Return the links, and if there are gateways one more sensor that is linked to them all."""
     size, gateways = len(plan.sensors), plan.gateways
     if not len(gateways):
         return plan.radio
-    hooks = sparse.csr_array((gateways >= 0, (0 * gateways, gateways)), (1, size))
-    return sparse.csr_array(sparse.block_array([[plan.radio, hooks.T], [hooks, None]]))
+    to_gateways = sparse.csr_array(
+        (np.ones(len(gateways), bool), (np.zeros_like(gateways), gateways)), (1, size)
+    )
+    return sparse.csr_array(sparse.block_array([[plan.radio, to_gateways.T], [to_gateways, None]]))
 
 
-def _seers(plan: Plan, order: Ints) -> tuple[sparse.csr_array, Floats]:
-    """For each covered terminal, and each sensor's own profit, the sensors that hold it."""
+def _sensors_of_cells(plan: Plan, order: Ints) -> tuple[sparse.csr_array, Floats]:
+    """Return a matrix of the sensors that cover each cell, and those cells' weights.
+
+    A node's own profit counts as one more cell, which only that node covers.
+    """
     graph, sensors = plan.graph, plan.sensors[order[order < len(plan.sensors)]]
     terminals = np.flatnonzero(plan.holds & graph.terminal)
     own = sparse.eye_array(len(sensors), dtype=bool)
-    seers = sparse.vstack([graph.adjacency[terminals][:, sensors], own], "csr")
-    seers.sort_indices()
+    sensors_of_cell = sparse.vstack([graph.adjacency[terminals][:, sensors], own], "csr")
+    sensors_of_cell.sort_indices()
     if len(order) > len(sensors):  # the root comes first, and sees nothing
-        seers = sparse.csr_array(
-            (seers.data, seers.indices + 1, seers.indptr), (seers.shape[0], len(order))
+        sensors_of_cell = sparse.csr_array(
+            (sensors_of_cell.data, sensors_of_cell.indices + 1, sensors_of_cell.indptr),
+            (sensors_of_cell.shape[0], len(order)),
         )
-    return seers, graph.profit[np.append(terminals, sensors)]
+    return sensors_of_cell, graph.profit[np.append(terminals, sensors)]
 
 
 def _separate_branches(links: sparse.csr_array, parent: Ints) -> Flags:
-    """Whether each sensor's branch has no link to above its parent."""
+    """Flag the sensors whose branch has no link to anything above their parent."""
     low = np.arange(len(parent))
     np.minimum.at(low, *links.nonzero())
     for sensor in range(len(parent) - 1, 0, -1):
@@ -100,7 +111,7 @@ def _separate_branches(links: sparse.csr_array, parent: Ints) -> Flags:
     return (low >= parent) & (np.arange(len(parent)) > 0)
 
 
-def _branch_sums(values: np.ndarray, parent: Ints) -> Floats:
+def _branch_sums(values: Floats | Ints, parent: Ints) -> Floats:
     sums = values.astype(float)
     for sensor in range(len(parent) - 1, 0, -1):
         sums[parent[sensor]] += sums[sensor]
@@ -108,7 +119,10 @@ def _branch_sums(values: np.ndarray, parent: Ints) -> Floats:
 
 
 class _Ancestors:
-    """In depth-first order, the common ancestor of a < b is the least parent of a + 1 to b."""
+    """Finds ancestors in a tree whose nodes are numbered in depth-first order.
+
+    There, the common ancestor of a < b is the least parent of the nodes from a + 1 to b.
+    """
 
     def __init__(self, parent: Ints) -> None:
         self._size = len(parent)
@@ -116,7 +130,7 @@ class _Ancestors:
         while 2 ** len(least) <= self._size:
             least.append(np.minimum(least[-1], np.roll(least[-1], -(2 ** (len(least) - 1)))))
         self._least = np.array(least)
-        self._families = np.sort(parent.astype(np.int64) * self._size + np.arange(self._size))
+        self._by_parent = np.sort(parent.astype(np.int64) * self._size + np.arange(self._size))
 
     def common(self, first: Ints, last: Ints) -> Ints:
         level = np.log2(np.maximum(last - first, 1)).astype(int)
@@ -127,5 +141,6 @@ class _Ancestors:
         return np.where(first == last, first, np.minimum(*spans))
 
     def child_towards(self, ancestor: Ints, sensor: Ints) -> Ints:
+        """Return the child of each ancestor in whose branch the sensor lies."""
         key = ancestor.astype(np.int64) * self._size + sensor
-        return self._families[np.searchsorted(self._families, key, "right") - 1] % self._size
+        return self._by_parent[np.searchsorted(self._by_parent, key, "right") - 1] % self._size

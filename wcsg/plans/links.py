@@ -17,7 +17,7 @@ _MOST_LINKS = 200_000
 
 
 def link_table(plan: FieldPlan, links: Ints | None = None) -> pd.DataFrame:
-    """One row a link of a field. Of very many, only the routes are listed."""
+    """Return a row for each of these links, by default all. Of very many, only the routes'."""
     instance, parent = plan.problem, plan.routes.parent
     if links is None:
         links = plan.links if plan.radio.nnz <= 2 * _MOST_LINKS else plan.route_links
@@ -34,22 +34,22 @@ def link_table(plan: FieldPlan, links: Ints | None = None) -> pd.DataFrame:
 
 
 def _losses(instance: Instance, held: Ints, links: Ints) -> Floats:
-    """Each link's loss, and its margin beyond any fade margin. NaN where no radio decides."""
+    """Return each link's loss, and its margin beyond any fade margin. NaN means no radio."""
     links, found = np.sort(links, axis=1), np.full((2, len(links)), np.nan)
-    for which, way in pairings_of(instance, held, links):
-        assert way is not None
-        loss = loss_of(way.field, links[which], way.lift)
-        found[:, which] = loss, (way.field.allowed_loss or 0) - loss
+    for which, pairing in pairings_of(instance, held, links):
+        assert pairing is not None
+        loss = loss_of(pairing.field, links[which], pairing.lift)
+        found[:, which] = loss, (pairing.field.allowed_loss or 0) - loss
     return found
 
 
 def weakest_link(plan: FieldPlan) -> tuple[int, int] | None:
-    """Of the routes: by its margin, or its quality, or else its length."""
+    """Return the routes' worst link: by its margin, or its quality, or else its length."""
     if not len(links := plan.route_links):
         return None
     table = link_table(plan, links)
-    by = next((table[key] for key in ("margin_db", "quality") if key in table), -table.length)
-    a, b = links[np.argmin(by.fillna(np.inf).to_numpy())].tolist()
+    strength = next((table[key] for key in ("margin_db", "quality") if key in table), -table.length)
+    a, b = links[np.argmin(strength.fillna(np.inf).to_numpy())].tolist()
     return a, b
 
 

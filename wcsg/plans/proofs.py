@@ -1,4 +1,7 @@
-"""What one run's proof or bound says about the other plans for the same problem and goal."""
+"""What one run's proof or bound says about the other plans for the same problem and goal.
+
+Any result with a bound, or one that rules out every plan, serves as a proof.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,11 +9,11 @@ from dataclasses import replace
 from wcsg.model.result import Origin, Result, Status
 from wcsg.model.words import amount, percent, percent_at_most
 
-_SAME = 1e-12  # the same cells, added up in another order
+_ROUNDING = 1e-12  # by which the same cells may differ when added up in another order
 
 
 def best_proof(results: Iterable[Result]) -> Result | None:
-    """The one that says most of the others: a finished proof, or else the tightest bound."""
+    """Return the result that says most of the others: a settled one, or the tightest bound."""
     results = list(results)
     settled = [result for result in results if is_settled(result)]
     if settled:
@@ -20,12 +23,12 @@ def best_proof(results: Iterable[Result]) -> Result | None:
 
 
 def is_settled(result: Result) -> bool:
-    """Whether it is proved that the plan is the best, or that there is none."""
+    """Return whether it is proved that the plan is the best, or that there is none."""
     return result.status in ("optimal", "infeasible")
 
 
 def judged(result: Result, proof: Result | None) -> Result:
-    """The result with the proof's bound, and so with its true gap."""
+    """Return the result with the proof's bound, and so with its true gap."""
     if proof is None or is_settled(result):
         return result
     if proof.status == "infeasible":
@@ -33,18 +36,18 @@ def judged(result: Result, proof: Result | None) -> Result:
     if not result.has_plan:
         return result
     if (upper := proof.upper_bound) is not None:
-        if result.covered_weight >= upper * (1 - _SAME):
+        if result.covered_weight >= upper * (1 - _ROUNDING):
             return replace(result, status="optimal", upper_bound=result.covered_weight)
         return replace(result, upper_bound=upper)
     if (lower := proof.lower_bound) is not None:
-        if result.cost <= lower * (1 + _SAME):
+        if result.cost <= lower * (1 + _ROUNDING):
             return replace(result, status="optimal", lower_bound=result.cost)
         return replace(result, lower_bound=lower)
     return result
 
 
 def without_claims(result: Result) -> Result:
-    """Only what the verifier can confirm: the plan, but no proof or bound."""
+    """Return only what the verifier can confirm: the plan, but no proof or bound."""
     status: Status = "feasible" if result.has_plan else "unknown"
     origin: Origin = "adopted" if result.origin == "adopted" else "solved"
     return replace(
@@ -58,15 +61,16 @@ def has_claims(result: Result) -> bool:
 
 
 def beats(proof: Result, result: Result) -> bool:
+    """Return whether the first result has a better plan for the goal than the second."""
     if not (proof.has_plan and result.has_plan):
         return proof.has_plan
     if proof.share is None:
-        return proof.covered_weight > result.covered_weight * (1 + _SAME)
-    return proof.cost < result.cost * (1 - _SAME)
+        return proof.covered_weight > result.covered_weight * (1 + _ROUNDING)
+    return proof.cost < result.cost * (1 - _ROUNDING)
 
 
 def verdict(result: Result, proof: Result) -> str:
-    """One or two plain sentences on `result`, after the exact algorithm has run."""
+    """Return a sentence or two on `result`, after the exact algorithm has run."""
     if proof.status == "infeasible":
         return "Proved: no plan meets these settings."
     bound = proof.upper_bound if proof.share is None else proof.lower_bound

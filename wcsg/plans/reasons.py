@@ -1,10 +1,11 @@
-"""Why each uncovered cell is, with the rule that is in the way if one is."""
+"""Why a cell is not covered, naming the rule that is in the way if there is one."""
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wcsg.model.arrays import Flags
+from wcsg.model.arrays import Flags, Ints
 from wcsg.model.problem import Omitted, SteinerProblem
 from wcsg.model.words import count
 from wcsg.physics.reach import find_islands
@@ -23,11 +24,11 @@ NO_GATEWAY = "only sites cut off from every uplink see it"
 ONE_ROUTE = "no second route reaches the sites that see it"
 
 
-def why_uncovered(plan: Plan) -> np.ndarray:
-    """For each terminal or critical cell, why it is not covered, or ""."""
+def why_uncovered(plan: Plan) -> NDArray[np.object_]:
+    """Return for each terminal or critical cell why it is not covered, or "" if it is."""
     graph, need = plan.graph, plan.graph.coverage
-    seers = graph.adjacency[np.flatnonzero(graph.terminal)]
-    seen = _seers_of_any_device(plan)
+    sites_of_cell = graph.adjacency[np.flatnonzero(graph.terminal)]
+    seen = _sites_seeing(plan)
     reasons = {"": plan.covered}
     if Omitted.UNUSABLE_COVERAGE in graph.omitted:  # then what other sites see is not known
         reasons[f"too few sites with a route to a gateway{graph.within_hops} see it"] = seen < need
@@ -36,61 +37,65 @@ def why_uncovered(plan: Plan) -> np.ndarray:
         few = "one site sees" if number == 1 else f"{number} sites see"
         reasons[f"only {few} it, and it needs {need}"] = seen == number
     reasons["the devices that could see it stand on sites that hold others"] = (
-        np.diff(seers.indptr) < need
+        np.diff(sites_of_cell.indptr) < need
     )
     for reason, usable in _sites_in_reach(plan).items():
-        reasons[reason] = _seers_of_any_device(plan, usable) < need
+        reasons[reason] = _sites_seeing(plan, usable) < need
     rest = NO_BUDGET if plan.result.share is None else NOT_NEEDED
     default = rest if plan.result.has_plan else NO_PLAN
     return np.select(list(reasons.values()), list(reasons), default).astype(object)
 
 
 def is_unseen(plan: Plan) -> Flags:
-    """The cells that no plan can cover, since too few sites see them."""
-    return np.asarray(_seers_of_any_device(plan) < plan.graph.coverage)
+    """Flag the cells that no plan can cover, since too few sites see them."""
+    return np.asarray(_sites_seeing(plan) < plan.graph.coverage)
 
 
 def is_hidden(plan: Plan) -> Flags:
-    """The cells that a site would cover, but for the ground."""
+    """Flag the cells that a site would cover, but for the ground."""
     if Omitted.UNUSABLE_COVERAGE in plan.reduced.omitted:  # then that is not known
         return np.zeros(len(plan.covered), bool)
-    return np.asarray((_seers_of_any_device(plan) == 0) & plan.in_sight_range())
+    return np.asarray((_sites_seeing(plan) == 0) & plan.in_sight_range())
 
 
-def _seers_of_any_device(plan: Plan, usable: Flags | None = None) -> np.ndarray:
-    """How many sites see each cell. `usable` is of the reduced graph's nodes."""
+def _sites_seeing(plan: Plan, usable: Flags | None = None) -> Ints:
+    """Count the sites that see each cell with any device.
+
+    `usable` flags the nodes of the reduced graph that may be counted.
+    """
     graph = plan.reduced
-    seers = graph.adjacency[np.flatnonzero(graph.terminal)]
+    sites_of_cell = graph.adjacency[np.flatnonzero(graph.terminal)]
     usable = np.ones(len(graph.ids), bool) if usable is None else usable
     if not graph.has_choices:
-        return np.asarray(seers @ usable.astype(np.int32))
-    cell, node = seers.nonzero()
+        return np.asarray(sites_of_cell @ usable.astype(np.int32))
+    cell, node = sites_of_cell.nonzero()
     pairs = np.unique((cell.astype(np.int64) * len(graph.ids) + graph.one_of[node])[usable[node]])
-    return np.bincount(pairs // len(graph.ids), minlength=seers.shape[0])
+    return np.bincount(pairs // len(graph.ids), minlength=sites_of_cell.shape[0])
 
 
 def _sites_in_reach(plan: Plan) -> dict[str, Flags]:
-    """For each thing that keeps sites out of this plan, those that it leaves."""
+    """Return, for each reason that keeps sites out of this plan, the nodes that it leaves in."""
     graph, islands = plan.reduced, find_islands(plan.reduced).of_node
-    own = graph.numbers_of(placement.node for placement in plan.placements)
-    anchors = np.flatnonzero(graph.gateways & ~graph.forbidden)
-    if not len(anchors) and not graph.has_uplinks:
-        anchors = own[plan.routes.hops[plan.sensors] == 0]
-        if not len(anchors):  # an empty plan could have been anywhere
+    chosen = graph.numbers_of(placement.node for placement in plan.placements)
+    roots = np.flatnonzero(graph.gateways & ~graph.forbidden)
+    if not len(roots) and not graph.has_uplinks:
+        roots = chosen[plan.routes.hops[plan.sensors] == 0]
+        if not len(roots):  # an empty plan could have been anywhere
             return {}
-    found = {NO_GATEWAY if graph.has_uplinks else CUT_OFF: np.isin(islands, islands[anchors])}
+    found = {NO_GATEWAY if graph.has_uplinks else CUT_OFF: np.isin(islands, islands[roots])}
     if graph.within_hops:  # the graph cannot tell a site that is cut off from one too far away
         found = {}
     if graph.max_hops is not None:
         origin = "any gateway" if graph.gateways.any() else "the middle of this network"
         reason = f"more than {count(graph.max_hops, 'hop')} from {origin}"
-        found[reason] = _sound(replace(graph, two_routes=False), anchors)
+        found[reason] = _reachable(replace(graph, two_routes=False), roots)
     if graph.two_routes:
-        found[ONE_ROUTE] = _sound(graph, anchors) | np.isin(np.arange(len(graph.ids)), own)
+        found[ONE_ROUTE] = _reachable(graph, roots) | np.isin(np.arange(len(graph.ids)), chosen)
     return found
 
 
-def _sound(graph: SteinerProblem, anchors: np.ndarray) -> Flags:
+def _reachable(graph: SteinerProblem, roots: Ints) -> Flags:
+    """Flag the nodes that could reach these roots under the graph's rules."""
     layout = layout_of(graph, ~graph.terminal)
-    centre = -1 if layout.rooted else int(np.flatnonzero(layout.node == anchors[0])[0])
+    centre = -1 if layout.rooted else int(np.flatnonzero(layout.node == roots[0])[0])
     return sound_nodes(graph, layout, centre)

@@ -9,6 +9,7 @@ from wcsg.plans.wording import spending
 
 
 def question(plan: Plan) -> str:
+    """Return a paragraph on the goal, the problem and its rules."""
     problem, share = plan.problem, plan.result.share
     limit = spending(problem, problem.budget)
     goal = f"Cover the most {problem.words.weight} for at most {limit}."
@@ -25,7 +26,10 @@ def question(plan: Plan) -> str:
 
 
 def failure_risks(plan: Plan, failures: Failures, named: bool = True) -> list[str]:
-    """Unless `named`, they quote nothing of the user's. The plan must have a sensor."""
+    """Return sentences on what single failures lose. The plan must have a sensor.
+
+    Unless `named`, they quote nothing that the user wrote.
+    """
     problem, others = plan.problem, failures.beside_gateways(plan)
 
     def worst(lost: Floats) -> str:
@@ -40,7 +44,7 @@ def failure_risks(plan: Plan, failures: Failures, named: bool = True) -> list[st
     if failures.lost.any():
         risks.append(f"The worst failure{worst(failures.lost)} of what is covered.")
     if not others.lost.any():
-        but = " but a gateway's" * bool(len(plan.gateways))
+        but = " but a gateway's" if len(plan.gateways) else ""
         risks.append(f"No single failure{but} loses any {problem.words.weight}.")
     elif others.lost.max() < failures.lost.max():
         risks.append(f"Gateways aside, the worst{worst(others.lost)}.")
@@ -48,7 +52,7 @@ def failure_risks(plan: Plan, failures: Failures, named: bool = True) -> list[st
 
 
 def risks_of(plan: Plan) -> list[str]:
-    """A sentence each. The plan must have a sensor."""
+    """Return a sentence for each risk. The plan must have a sensor."""
     problem, hops = plan.problem, int(plan.routes.hops[plan.sensors].max())
     risks = failure_risks(plan, failures_of(plan))
     if hops > 1:

@@ -1,4 +1,4 @@
-"""A plan's sensors and cells as tables, with the reason that each uncovered cell is."""
+"""A plan's sensors, cells, settings and failures as tables."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -29,7 +29,7 @@ _OUTCOMES = {"optimal": "proved best", "feasible": "valid plan", "infeasible": "
 
 
 def sensor_table(plan: Plan) -> pd.DataFrame:
-    """One row a sensor, the root of the routes first. Positions are in the user's coordinates."""
+    """Return a row for each sensor, the roots of the routes first."""
     graph, routes = plan.graph, plan.routes
     sensors = plan.sensors[np.argsort(routes.hops[plan.sensors], kind="stable")]
     cells = np.flatnonzero(plan.holds & graph.terminal)
@@ -72,7 +72,7 @@ def cell_table(plan: Plan) -> pd.DataFrame:
 
 
 def figures_of(problem: Problem, result: Result) -> dict[str, float]:
-    """A plan as one row of a table of plans."""
+    """Return the numbers that make a plan one row of a table of plans."""
     return {
         "weight": result.covered_weight,
         "share": share_covered(problem, result.covered_weight),
@@ -82,7 +82,7 @@ def figures_of(problem: Problem, result: Result) -> dict[str, float]:
 
 
 def settings_of(plan: Plan) -> dict[str, object]:
-    """What the plan is for and how it was found."""
+    """Return what the plan is for and how it was found, under headings for a reader."""
     problem, result = plan.problem, plan.result
     settings: dict[str, object] = {"Result": headline(problem, result)}
     settings |= plan.field_settings()
@@ -98,7 +98,7 @@ def settings_of(plan: Plan) -> dict[str, object]:
 
 
 def uncovered_summary(cells: pd.DataFrame) -> list[str]:
-    """A sentence for each reason in a table of cells."""
+    """Return a sentence for each reason in a table of cells."""
     missed = cells[~cells.covered].groupby("why_not").weight.agg(["size", "sum"])
     return [
         f"{int(number):,} uncovered, with a weight of {amount(weight)}: {reason}."
@@ -107,14 +107,14 @@ def uncovered_summary(cells: pd.DataFrame) -> list[str]:
 
 
 def failure_table(plan: Plan, failures: Failures) -> pd.DataFrame:
-    """One row a sensor, the costliest failure first."""
+    """Return a row for each sensor, the costliest failure first."""
     ids = [label(placement.site) for placement in plan.placements]
     columns = {"sensor": ids, "weight_lost": failures.lost, "cuts_others_off": failures.splits}
     return pd.DataFrame(columns).sort_values("weight_lost", ascending=False, kind="stable")
 
 
 def worded(plans: pd.DataFrame) -> pd.DataFrame:
-    """A table of plans as text. The cost is left out if it only counts the sensors."""
+    """Return a table of plans as text. The cost is left out if it only counts the sensors."""
     wordings: dict[str, Callable[[Any], str]] = {
         **dict.fromkeys(("weight", "cost", "budget"), amount),
         **dict.fromkeys(("share", "shared"), percent),
@@ -128,7 +128,7 @@ def worded(plans: pd.DataFrame) -> pd.DataFrame:
 
 
 def titled(table: pd.DataFrame) -> pd.DataFrame:
-    """With column names that read as words."""
+    """Return the table with column names that read as words."""
     units = {"m": " (m)", "db": " (dB)"}
     words = {
         name: re.sub("_(m|db)$", lambda unit: units[unit[1]], name).replace("_", " ")

@@ -66,23 +66,25 @@ def describe(problem: Problem) -> str:
     return (
         f"{field.rows:,} x {field.cols:,} cells of {length(problem, field.cell_size)}, "
         f"{len(problem.cells):,} of them critical, and {count(len(problem.sites), 'site')}"
-        f"{_ground(problem)}."
+        f"{_ground_and_devices(problem)}."
     )
 
 
-def _ground(instance: Instance) -> str:
-    parts = [
-        instance.terrain and "terrain",
-        instance.obstacles and count(len(instance.obstacles), "obstacle"),
-        instance.links and "measured links",
-        instance.devices and count(len(instance.devices), "device"),
-    ]
-    named = [str(part) for part in parts if part]
-    return f", with {' and '.join(named)}" if named else ""
+def _ground_and_devices(instance: Instance) -> str:
+    parts = []
+    if instance.terrain is not None:
+        parts.append("terrain")
+    if instance.obstacles:
+        parts.append(count(len(instance.obstacles), "obstacle"))
+    if instance.links:
+        parts.append("measured links")
+    if instance.devices:
+        parts.append(count(len(instance.devices), "device"))
+    return f", with {' and '.join(parts)}" if parts else ""
 
 
 def unit_of(instance: Instance) -> str:
-    """The user's word for the unit of length, if it is a plain word that is safe anywhere."""
+    """Return the user's unit of length, if it is a plain word that is safe anywhere."""
     return instance.units if instance.units.isalpha() and len(instance.units) < 12 else ""
 
 
@@ -101,13 +103,16 @@ def headline(problem: Problem, result: Result) -> str:
 
 
 def _in_reach(problem: Problem, result: Result) -> str:
-    """Where some weight is beyond every plan, a share of it all would be unfair to this one."""
+    """Return a clause on the share of the reachable weight, if some is beyond every plan.
+
+    A share of all the weight would then be unfair to this plan.
+    """
     most, under_rules = weight_in_reach(as_graph(problem))
     if not 0 < most < 0.98 * problem.total_weight:
         return ""
     reach = "can be reached" if problem.has_uplinks else "one network can reach"
     share = percent(min(1.0, result.covered_weight / most))
-    return f": {share} of all that {reach}{' under the rules' * under_rules}"
+    return f": {share} of all that {reach}{' under the rules' if under_rules else ''}"
 
 
 def at_a_cost(problem: Problem, cost: float) -> str:
@@ -158,7 +163,7 @@ def _guarantee(result: Result) -> str:
 
 
 def explain_step(problem: Problem, algorithm: str, step: Step) -> str:
-    """Why a paper heuristic took this step."""
+    """Say why one of the paper's heuristics took this step."""
     target, cost = label(step.target), amount(step.added_cost)
     heaviest = problem.words.best_target
     if step.kind == "required":
