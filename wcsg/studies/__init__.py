@@ -2,9 +2,6 @@
 
 `comparison` runs several algorithms on one problem, `budget_curve` several budgets, and
 `alternatives` looks for other good plans. `second_opinion` finds rivals for a plan that is scored,
-and `rule_costs` solves without each rule.
-`experiments` sweeps a setting over random fields, on the cores or the cluster that `running`
-provides. A `scenario` is all that a user has chosen, from which any of these can start.
-
-A *study* is one sweep, a *trial* one of its fields, and a *row* one algorithm's result on that.
+and `rule_costs` solves without each rule. `experiments` sweeps a setting over random fields, on the
+cores or the cluster that `running` provides. Any of these can start from a `scenario`.
 """

@@ -29,7 +29,7 @@ _EFFORT = 0.3
 
 
 def alternatives(plan: Plan, cancel: threading.Event | None = None) -> Iterator[Result]:
-    """Each differs clearly from the plan and from the others."""
+    """Yield good plans that each differ clearly from this plan and from one another."""
     graph, random = plan.graph, np.random.RandomState(plan.result.seed)
     found = [plan]
     while len(found) <= MOST and not graph.required[plan.sensors].all():
@@ -37,49 +37,53 @@ def alternatives(plan: Plan, cancel: threading.Event | None = None) -> Iterator[
         for _ in range(_TRIES):
             if cancel is not None and cancel.is_set():
                 return
-            result = _best_without(plan, _barred(found, random), cancel)
+            result = _best_without(plan, _sites_to_forbid(found, random), cancel)
             different = all(shared_sensors(other, result) <= SHARED for other in found)
-            if different and result.sensors and _merit(result, plan.result) >= 1 - NEARLY:
+            if different and result.sensors and _quality(result, plan.result) >= 1 - NEARLY:
                 tries.append(result)
         if not tries:
             return
-        found.append(plan.with_result(max(tries, key=lambda r: _merit(r, plan.result))))
+        found.append(plan.with_result(max(tries, key=lambda r: _quality(r, plan.result))))
         yield found[-1].result
 
 
 def shared_sensors(plan: Plan, other: Result) -> float:
-    """The share of the other plan's optional sensors that this plan has too."""
+    """Return the share of the other plan's optional sensors that this plan has too."""
     sensors = plan.graph.numbers_of(other.sensors)
     optional = sensors[~plan.graph.required[sensors]]
     return float(plan.holds[optional].mean()) if len(optional) else 1.0
 
 
-def _merit(result: Result, original: Result) -> float:
-    """1 for as good as the original."""
+def _quality(result: Result, original: Result) -> float:
+    """Rate the result against the original: 1 is as good, and less is worse."""
     if original.share is None:
         return result.covered_weight / (original.covered_weight or 1)
     return 2 - result.cost / original.cost if original.cost else float(result.cost == 0)
 
 
-def _barred(found: list[Plan], random: np.random.RandomState) -> Flags:
-    """Some of each plan's optional sensors, in one piece or scattered. Others follow them out."""
-    barred = np.zeros(len(found[0].holds), bool)
+def _sites_to_forbid(found: list[Plan], random: np.random.RandomState) -> Flags:
+    """Pick some of each plan's optional sensors to forbid, in one piece or scattered.
+
+    A part is enough, since other sensors leave the plan with them.
+    """
+    forbidden = np.zeros(len(found[0].holds), bool)
     for plan in found:
         start = random.randint(len(plan.sensors))
         order = breadth_first_order(plan.radio, start, return_predecessors=False)
         sensors = plan.sensors[order if random.random_sample() < 0.5 else random.permutation(order)]
         optional = sensors[~plan.graph.required[sensors]]
-        barred_first = optional[np.argsort(~barred[optional], kind="stable")]
-        barred[barred_first[: int(len(optional) * random.uniform(0.15, 0.45)) + 1]] = True
-    return barred
+        forbidden_first = optional[np.argsort(~forbidden[optional], kind="stable")]
+        forbidden[forbidden_first[: int(len(optional) * random.uniform(0.15, 0.45)) + 1]] = True
+    return forbidden
 
 
-def _best_without(plan: Plan, barred: Flags, cancel: threading.Event | None) -> Result:
-    """`barred` is by site."""
+def _best_without(plan: Plan, forbidden: Flags, cancel: threading.Event | None) -> Result:
+    """Solve the plan's problem without the sites that `forbidden` flags."""
     share = own_share = plan.result.share
     whole = plan.reduced
-    site = np.unique(whole.one_of, return_inverse=True)[1] if plan.problem.devices else slice(None)
-    graph = replace(whole, forbidden=whole.forbidden | barred[site])
+    if plan.problem.devices:  # then a site has several nodes
+        forbidden = forbidden[np.unique(whole.one_of, return_inverse=True)[1]]
+    graph = replace(whole, forbidden=whole.forbidden | forbidden)
     if share is not None:  # the same weight, though less can now be reached
         floor, reachable = share * most_weight(whole), most_weight(graph)
         if not floor or reachable < floor * (1 - 1e-13):
@@ -87,7 +91,7 @@ def _best_without(plan: Plan, barred: Flags, cancel: threading.Event | None) -> 
         own_share = min(1.0, floor / reachable)
     result = solve(graph, seed=plan.result.seed, share=own_share, effort=_EFFORT, cancel=cancel)
     result = with_placements(result, [plan.problem.placement_of(node) for node in result.sensors])
-    # What it proved holds only with those sites barred.
+    # What it proved holds only with those sites forbidden.
     return replace(without_claims(result), share=share, history=())
 
 

@@ -39,20 +39,19 @@ def budget_curve(
     seed: int = 0,
     cancel: threading.Event | None = None,
 ) -> Iterator[Point]:
-    """The points from a small budget up to one that covers all, then the other shares.
+    """Yield the points from a small budget up to one that covers all, then the other shares.
 
     The problem's own budget plays no part. The search starts each point from the last, so its
     curve never falls.
     """
-
-    whole = solvable(problem)
+    to_solve = solvable(problem)
 
     def stopped() -> bool:
         return cancel is not None and cancel.is_set()
 
     def cheapest(share: float, start: Result | None) -> Point:
         result = solve(
-            whole, seed=seed, share=share, effort=_SHARE_EFFORT, warm_start=start, cancel=cancel
+            to_solve, seed=seed, share=share, effort=_SHARE_EFFORT, warm_start=start, cancel=cancel
         )
         return Point(result.cost, result)
 
@@ -61,7 +60,7 @@ def budget_curve(
     if not everything.result.has_plan:
         return
     searched: list[Result] = []
-    graph = as_graph(whole)
+    graph = as_graph(to_solve)
     for budget in budgets_up_to(graph, everything.budget):
         capped = replace(problem, budget=budget) if problem.devices else graph.with_budget(budget)
         for algorithm in algorithms:
@@ -84,14 +83,17 @@ def budget_curve(
 
 
 def budgets_around(plan: Plan) -> list[Point]:
-    """A few points from half the plan's cost to twice it, with the plan itself among them."""
-    result, whole = replace(plan.result, share=None), (plan.reduced.cost % 1 == 0).all()
+    """Return a few points from half the plan's cost to twice it, the plan itself among them."""
+    result = replace(plan.result, share=None)
+    has_whole_costs = (plan.reduced.cost % 1 == 0).all()
     if not result.has_plan:
         return []
     spent = max(result.cost, plan.problem.budget if plan.result.share is None else 0)
     points, last = [Point(spent, replace(result, algorithm=DEFAULT_ALGORITHM))], result
     for times in (0.5, 0.75, 1.1, 1.25, 1.5, 2):
-        budget = math.ceil(times * spent - 1e-9) if whole else float(f"{times * spent:.3g}")
+        budget = (
+            math.ceil(times * spent - 1e-9) if has_whole_costs else float(f"{times * spent:.3g}")
+        )
         if budget not in (point.budget for point in points):
             problem = replace(plan.problem, budget=min(budget, LARGEST_NUMBER))
             found = solve(
@@ -103,13 +105,16 @@ def budgets_around(plan: Plan) -> list[Point]:
 
 
 def in_order(points: Iterable[Point]) -> list[Point]:
-    """The budgets, and then the shares, each from the least. Points without a plan are left out."""
+    """Sort the points that have a plan: the budgets, then the shares, each from the least."""
     planned = (point for point in points if point.result.has_plan)
     return sorted(planned, key=lambda point: (point.result.share or 0, point.budget))
 
 
 def curve_table(problem: Problem, points: Sequence[Point]) -> pd.DataFrame:
-    """`goal` is the share of what can be reached, in the rows that are the cheapest for one."""
+    """Return a row for each point.
+
+    `goal` is the share of what can be reached, in the rows that are the cheapest for a share.
+    """
     return pd.DataFrame(
         {
             "algorithm": ALGORITHMS[point.result.algorithm].title,
@@ -122,20 +127,20 @@ def curve_table(problem: Problem, points: Sequence[Point]) -> pd.DataFrame:
 
 
 def point_count(algorithms: Sequence[str]) -> int:
-    """How many points `budget_curve` yields at most."""
+    """Return how many points `budget_curve` yields at most."""
     return POINTS * len(algorithms) + len(SHARES)
 
 
 def budgets_up_to(graph: SteinerProblem, most: float) -> list[float]:
     least = float(graph.cost[graph.required].sum()) if not graph.has_choices else 0.0
     budgets = np.linspace(least, most, POINTS + 1)[1:-1]
-    whole = (graph.cost % 1 == 0).all()
-    rounded = np.ceil(budgets).tolist() if whole else [float(f"{b:.3g}") for b in budgets]
+    has_whole_costs = (graph.cost % 1 == 0).all()
+    rounded = np.ceil(budgets).tolist() if has_whole_costs else [float(f"{b:.3g}") for b in budgets]
     return sorted({b for b in rounded if least <= b < most} | {most})
 
 
 def weight_per_cost(points: Sequence[Point], budget: float) -> float:
-    """The slope of the best curve just above `budget`: 0 once it is flat."""
+    """Return the slope of the best curve just above `budget`, which is 0 once it is flat."""
     best: dict[float, float] = {}
     for point in points:
         if point.result.share is None:

@@ -20,7 +20,10 @@ from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
 
 
 def able_to_solve(problem: Problem, algorithms: Iterable[str]) -> tuple[list[str], list[str]]:
-    """Those that know its rules, and why each other is left out. Refuses if none is left."""
+    """Return the algorithms that know the problem's rules, and why each other is left out.
+
+    If all are left out, refuse with the first one's reason.
+    """
     reasons = {name: ALGORITHMS[name].refusal(as_graph(problem).constraints) for name in algorithms}
     if reasons and all(reasons.values()):
         raise Refusal(next(iter(reasons.values())))
@@ -28,7 +31,7 @@ def able_to_solve(problem: Problem, algorithms: Iterable[str]) -> tuple[list[str
 
 
 def best_of(results: Sequence[Result]) -> Result:
-    """The first of the best."""
+    """Return the best result, and of equals the first."""
     best = results[0]
     for result in results:
         best = result if beats(result, best) else best
@@ -36,13 +39,13 @@ def best_of(results: Sequence[Result]) -> Result:
 
 
 def judged_together(results: Sequence[Result]) -> list[Result]:
-    """Each with the tightest bound that any of them brings."""
+    """Give each result the tightest bound that any of them brings."""
     proof = best_proof(results)
     return [judged(result, proof) for result in results]
 
 
 def beside_the_paper(plan: Plan, others: Sequence[Result]) -> list[Result]:
-    """The plan first, then the others, then any of the paper's heuristics that they lack."""
+    """Return the plan's result, the others, and any of the paper's heuristics that they lack."""
     results = {result.algorithm: result for result in (plan.result, *others)}
     results[plan.result.algorithm] = plan.result
     for name in PAPER_HEURISTICS:
@@ -54,7 +57,7 @@ def beside_the_paper(plan: Plan, others: Sequence[Result]) -> list[Result]:
 
 
 def gap_basis(results: Sequence[Result]) -> str:
-    """What the table's gaps are measured from."""
+    """Say what the gaps in the comparison table are measured from."""
     if any(result.status == "optimal" for result in results):
         return "the proved optimum"
     if any(result.gap is not None for result in results):
@@ -86,7 +89,7 @@ def comparison_table(problem: Problem, results: Sequence[Result]) -> pd.DataFram
 
 
 def plans_table(plans: Mapping[str, Plan], delivered: Mapping[str, float | None]) -> pd.DataFrame:
-    """Named plans for any problems, in words: a column each.
+    """Describe named plans, for any problems, in a column each.
 
     `delivered` is the weight on the real ground, for those that were planned without it.
     """
@@ -96,8 +99,8 @@ def plans_table(plans: Mapping[str, Plan], delivered: Mapping[str, float | None]
 def _facts(plan: Plan, delivered: float | None) -> dict[str, str]:
     problem, result, failures = plan.problem, plan.result, failures_of(plan).beside_gateways(plan)
     rules = [
-        RULES[n].title + ("" if v is True else f": {v}")
-        for n, v in rules_in(problem.settings).items()
+        RULES[name].title if value is True else f"{RULES[name].title}: {value}"
+        for name, value in rules_in(problem.settings).items()
     ]
     worst = float(failures.lost.max(initial=0)) / (result.covered_weight or 1)
     share = percent(share_covered(problem, result.covered_weight))

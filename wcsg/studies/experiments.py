@@ -19,7 +19,7 @@ from wcsg.solvers.solve import solve
 from wcsg.solvers.table import USUALLY_COMPARED, find_algorithm
 
 Value = float | str
-Row = dict[str, Any]
+Row = dict[str, Any]  # one algorithm's result on one field, under `COLUMNS`
 
 _SIZE = Setting("size", "Size (cells a side)", "The rows and the columns at once.")
 # All that a study may vary or fix, in the order in which it is offered.
@@ -43,7 +43,7 @@ _EFFORT = 0.5
 
 @dataclass(frozen=True)
 class Study:
-    """`base` overrides the generator's defaults, which are the paper's."""
+    """One sweep of a parameter. `base` overrides the generator's defaults, the paper's."""
 
     name: str
     title: str
@@ -68,7 +68,7 @@ class Study:
         return "cost" if "share" in (self.parameter, *self.base) else "covered_weight"
 
     def at(self, value: Value, seed: int) -> tuple[Instance, dict[str, Any]]:
-        """The field for one point, and the arguments for solving it."""
+        """Return the field for one point, and the arguments for solving it."""
         settings: dict[str, Any] = self.base | {self.parameter: value}
         if "size" in settings:
             settings["rows"] = settings["cols"] = settings.pop("size")
@@ -117,7 +117,7 @@ PRESETS = {
 
 
 def parameter_title(name: str) -> str:
-    """On random fields every site costs 1, so a cost is a number of sensors."""
+    """Return a title with its unit. On random fields a cost is a number of sensors."""
     return PARAMETERS[name].label("sensors" if PARAMETERS[name].unit == "cost" else "")
 
 
@@ -139,19 +139,20 @@ class Trial:
 
     @property
     def row_keys(self) -> list[tuple[str, ...]]:
-        """Each algorithm's `KEY`, as text."""
+        """The `KEY` of each algorithm's row, as text."""
         study = self.study
         settings = digest_of(study.parameter, sorted(study.base.items()))[:8]
         value = str(parse_value(str(self.value)))
         return [(study.name, settings, value, str(self.seed), name) for name in study.algorithms]
 
     def without(self, done: set[tuple[str, ...]]) -> "Trial":
+        """Return the trial with only the algorithms whose rows are not yet done."""
         left = tuple(key[-1] for key in self.row_keys if key not in done)
         return replace(self, study=replace(self.study, algorithms=left))
 
 
 def trials_of(studies: Iterable[Study], fields: int, first_seed: int = 1) -> list[Trial]:
-    """Field by field, so that every point of a chart fills in at the same pace."""
+    """List the trials field by field, so that all points of a chart fill in at the same pace."""
     fields = whole_number(fields, "The number of fields", 1, MOST_FIELDS)
     first = whole_number(first_seed, "The seed", 0, MAX_SEED - fields)
     points = [(study, value) for study in studies for value in study.values]
@@ -161,12 +162,15 @@ def trials_of(studies: Iterable[Study], fields: int, first_seed: int = 1) -> lis
 
 
 def run_trial(trial: Trial, **options: Any) -> list[Row]:
-    """`options` go to `solve`. Apart from `seconds`, the rows are the same on any machine."""
-    instance, own = trial.study.at(trial.value, trial.seed)
+    """Return a row for each algorithm. `options` go to `solve`.
+
+    Apart from `seconds`, the rows are the same on any machine.
+    """
+    instance, arguments = trial.study.at(trial.value, trial.seed)
     graph, rows = reduce(instance), []
-    own |= {"threads": 1} | options
+    arguments |= {"threads": 1} | options
     for key in trial.row_keys:
-        result = solve(graph, key[-1], **own)
+        result = solve(graph, key[-1], **arguments)
         measured = result.status, result.covered_weight, instance.total_weight, result.cost
         cells = (*key[:2], trial.study.parameter, *key[2:], *measured, round(result.seconds, 5))
         rows.append(dict(zip(COLUMNS, cells, strict=True)))
@@ -174,7 +178,7 @@ def run_trial(trial: Trial, **options: Any) -> list[Row]:
 
 
 def summarise(study: Study, rows: Sequence[Row]) -> pd.DataFrame:
-    """For each value and algorithm: the mean, and the half-width of its 95% confidence interval."""
+    """Return each value and algorithm's mean, and half the width of its 95% confidence interval."""
     frame = pd.DataFrame(rows, columns=COLUMNS).astype({study.measure: float})
     order = {str(parse_value(str(value))): i for i, value in enumerate(study.values)}
     frame = frame[frame.value.isin(order)]
@@ -186,7 +190,7 @@ def summarise(study: Study, rows: Sequence[Row]) -> pd.DataFrame:
 
 
 def summary_table(study: Study, summary: pd.DataFrame) -> pd.DataFrame:
-    """The summary as text: a row for each value and a column for each algorithm."""
+    """Return the summary as text: a row for each value and a column for each algorithm."""
     margins = ["" if pd.isna(margin) else f" ± {margin:,.1f}" for margin in summary.margin]
     cells = [f"{mean:,.1f}{margin}" for mean, margin in zip(summary["mean"], margins, strict=True)]
     table = summary.assign(text=cells).pivot(index="value", columns="algorithm", values="text")

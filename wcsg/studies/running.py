@@ -17,7 +17,10 @@ _CONNECT_SECONDS = 10
 
 @contextmanager
 def local_cores(workers: int) -> Iterator[tuple[Executor, int]]:
-    """An executor and how many trials it runs at once. The heuristics need processes to scale."""
+    """Open an executor, and say how many trials it runs at once.
+
+    It uses processes, since the heuristics do not scale on threads.
+    """
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool, workers
@@ -46,7 +49,7 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
 
 
 def run_all(trials: Iterable[Trial], executor: Executor, width: int) -> Iterator[list[Row]]:
-    """Each trial's rows as it finishes. Few are handed out at a time, so a stop wastes little."""
+    """Yield each trial's rows as it finishes. Few run at a time, so a stop wastes little."""
     waiting = iter(trials)
     running: set[Future[list[Row]]] = set()
     while True:
@@ -59,7 +62,7 @@ def run_all(trials: Iterable[Trial], executor: Executor, width: int) -> Iterator
 
 
 def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends if that is killed."""
+    """Make a worker leave Ctrl-C to its parent, and end if that is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent is not None

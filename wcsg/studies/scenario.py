@@ -28,14 +28,14 @@ class Scenario:
 
     @classmethod
     def of(cls, source: Source, **choices: Any) -> "Scenario":
-        """A scenario with the source's own settings."""
+        """Return a scenario with the source's own settings."""
         base = _build(source)
         scenario = cls(source, base.settings)
         vars(scenario)["base"] = base
         return scenario.changed(**choices)
 
     def changed(self, **changes: Any) -> "Scenario":
-        """Like `replace`, but it takes the problem's settings by name too."""
+        """Return a copy, as `replace` does, but take the problem's settings by name too."""
         settings = {name: changes.pop(name, value) for name, value in self.settings.items()}
         other = replace(self, settings=settings, **changes)
         if other.source is self.source:  # the same cells and sites need not be reduced again
@@ -48,13 +48,13 @@ class Scenario:
 
     @property
     def all_but_budget(self) -> Hashable:
-        """A key for whatever does not depend on it."""
+        """A cache key for whatever does not depend on the budget."""
         others = (item for item in self.settings.items() if item[0] != BUDGET.name)
         return self.base.digest, self.on_discs, *others
 
     @property
     def solver_choices(self) -> dict[str, Any]:
-        """As arguments of `solve`."""
+        """The choices that are arguments of `solve`."""
         return {key: getattr(self, key) for key in ("algorithm", "share", "effort", "seed")}
 
     @cached_property
@@ -64,11 +64,12 @@ class Scenario:
 
     @cached_property
     def whole(self) -> Problem:
-        """With the settings, and all its ground."""
+        """The problem with the settings applied and all its ground, even if that is set aside."""
         return replace(self.base, **self.settings)
 
     @cached_property
     def problem(self) -> Problem:
+        """The problem to solve."""
         whole = self.whole
         return editing.on_discs(whole) if self.on_discs and isinstance(whole, Instance) else whole
 

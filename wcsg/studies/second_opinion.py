@@ -14,13 +14,13 @@ from wcsg.solvers.solve import solve
 
 
 def best_for_the_money(score: Score, **options: Any) -> Result:
-    """`options` go to `solve`, here and below."""
+    """Solve for what the scored plan costs. `options` go to `solve`."""
     problem = replace(score.problem, budget=score.cost)
     return solve(problem, warm_start=score.delivered, **options)
 
 
 def disc_plan(problem: Problem, **options: Any) -> Result:
-    """The plan that the two ranges alone would give."""
+    """Return the plan that the two ranges alone would give. `options` go to `solve`."""
     if problem.has_discs:
         raise InputError("This problem has no ground, radio or measured links to leave out.")
     return solve(on_discs(problem), **options)
