@@ -18,7 +18,7 @@ from wcsg.studies.rule_costs import Variant
 
 
 def series(algorithm: str, x: Sequence[Any], y: Sequence[Any], **options: Any) -> Trace:
-    """An algorithm's line, in its own colour, dash and marker."""
+    """Return an algorithm's line, in its own colour, dash and marker."""
     colour, symbol, dash = ALGORITHM_STYLES[algorithm]
     return {
         "type": "scatter",
@@ -38,7 +38,7 @@ def axes(x: str, y: str) -> dict[str, Any]:
 def convergence_chart(
     history: Sequence[Progress], seconds: float, cheapest: bool, paper: Result | None = None
 ) -> go.Figure:
-    """The best plan and the bound over time. `paper` is the best of the paper's plans."""
+    """Chart the best plan and the bound over time. `paper` is the best of the paper's plans."""
 
     def steps(values: list[float | None], name: str, **line: Any) -> Trace:
         end = max(seconds, history[-1].seconds)
@@ -60,7 +60,7 @@ def convergence_chart(
 
 
 def budget_chart(problem: Problem, points: Sequence[Point], now: Result | None = None) -> go.Figure:
-    """Coverage against budget. Each mark's custom data is its place in `points`."""
+    """Chart coverage against budget. Each mark's custom data is its place in `points`."""
     total = problem.total_weight
     cost_title = "Budget (sensors)" if problem.counts_sensors else budget_title(problem)
 
@@ -105,7 +105,7 @@ def budget_chart(problem: Problem, points: Sequence[Point], now: Result | None =
 
 
 def hop_chart(problem: Problem, variants: Sequence[Variant]) -> go.Figure:
-    """Coverage against the hop limit, for the same budget."""
+    """Chart coverage against the hop limit, for the same budget."""
     total = problem.total_weight or 1
     shares = {v.value: v.result.covered_weight / total for v in variants if v.result.has_plan}
     free, limits = shares.pop(None, None), list(shares)
@@ -120,7 +120,7 @@ def hop_chart(problem: Problem, variants: Sequence[Variant]) -> go.Figure:
 
 
 def experiment_chart(study: Study, summary: pd.DataFrame) -> go.Figure:
-    """Each algorithm's means, with their 95% confidence intervals."""
+    """Chart each algorithm's means, with their 95% confidence intervals."""
     # Nothing lies between two named values, such as patterns, so no line joins them.
     named = any(isinstance(value, str) for value in study.values)
     traces = []

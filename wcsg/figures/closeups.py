@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from wcsg.figures.canvas import Canvas
 from wcsg.figures.charts import axes
-from wcsg.figures.field import field_layout
+from wcsg.figures.field import draw_ranges, draw_sensors, field_layout
 from wcsg.figures.ground import EARTH, WOOD, draw_obstacles, draw_relief, draw_seen
-from wcsg.figures.marks import Canvas
-from wcsg.figures.sensors import draw_ranges, draw_sensors
 from wcsg.figures.theme import GREY, SENSOR, Trace, faded, figure, text
 from wcsg.model.arrays import Floats, Ints
 from wcsg.model.instance import Instance
@@ -19,7 +18,7 @@ from wcsg.physics.pairs import needs_sight
 
 
 def profile_chart(instance: Instance, a: int, b: int, held: Ints | None = None) -> go.Figure:
-    """The ground, the obstacles, the sight line and the first Fresnel zone between two sites."""
+    """Draw the ground, obstacles, sight line and first Fresnel zone between two sites."""
     profile = profile_of(instance, a, b, held)
     x, ground, ray = profile.distance, profile.ground, profile.ray
     zone = np.zeros(len(x)) if profile.fresnel is None else profile.fresnel
@@ -69,16 +68,19 @@ def _obstacles(instance: Instance, profile: Profile, ceiling: float) -> list[Tra
 
 
 def viewshed_map(instance: Instance, site: int, held: Ints | None = None) -> go.Figure:
-    """What one sensor sees."""
+    """Map what one sensor sees. `held` is the number of the device on each site."""
     canvas, sensor = Canvas(1), np.array([site])
     draw_relief(canvas, instance)
-    own = as_device(instance, NO_DEVICE if held is None else held[site])
-    if needs_sight(own):
-        draw_seen(canvas, [(own, sensor)], "Seen by this sensor")
+    device_field = as_device(instance, NO_DEVICE if held is None else held[site])
+    if needs_sight(device_field):
+        draw_seen(canvas, [(device_field, sensor)], "Seen by this sensor")
     draw_obstacles(canvas, instance)
-    draw_ranges(canvas, own, sensor)
+    draw_ranges(canvas, device_field, sensor)
     draw_sensors(canvas, instance, sensor, held)
-    layout, reach = field_layout(instance), 1.1 * (own.sensing_range or own.transmission_range or 1)
+    layout, reach = (
+        field_layout(instance),
+        1.1 * (device_field.sensing_range or device_field.transmission_range or 1),
+    )
     for axis, at in zip(("xaxis", "yaxis"), instance.sites.points[site], strict=True):
         low, high = layout[axis]["range"]
         layout[axis]["range"] = [max(low, at - reach), min(high, at + reach)]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from wcsg.figures.canvas import Canvas, marker_size
 from wcsg.figures.field import MOST_LINKS, MOST_SENSORS, draw_cells, field_layout
 from wcsg.figures.graphs import scenery_of
 from wcsg.figures.ground import draw_obstacles, draw_relief
-from wcsg.figures.marks import Canvas, marker_size
 from wcsg.figures.theme import (
     ALGORITHM_STYLES,
     BLUE,
@@ -31,7 +31,7 @@ from wcsg.solvers.table import ALGORITHMS
 
 
 def _titles(results: Sequence[Result]) -> list[str]:
-    """The algorithms' titles, with numbers if one has several plans."""
+    """Return the algorithms' titles, with numbers if one has several plans."""
     titles = [ALGORITHMS[result.algorithm].title for result in results]
     if len(set(titles)) == len(titles):
         return titles
@@ -39,7 +39,7 @@ def _titles(results: Sequence[Result]) -> list[str]:
 
 
 def comparison_bars(results: Sequence[Result]) -> go.Figure:
-    """What the goal is about for each algorithm, and the bound if there is one."""
+    """Chart each plan's weight, or its cost if the goal is a share, and any bound."""
     results = [result for result in results if result.has_plan]
     cheapest = any(result.share is not None for result in results)
     values = [result.cost if cheapest else result.covered_weight for result in results]
@@ -75,7 +75,7 @@ def comparison_bars(results: Sequence[Result]) -> go.Figure:
 def difference_map(
     instance: Instance, first: Plan, second: Plan, titles: Sequence[str] = ()
 ) -> go.Figure:
-    """Which cells one plan covers and the other misses."""
+    """Map the cells that one plan covers and the other misses."""
     canvas = Canvas(len(first.sensors) + len(second.sensors))
     draw_relief(canvas, instance)
     draw_obstacles(canvas, instance)
@@ -99,7 +99,7 @@ def difference_map(
 
 
 def failure_map(plan: Plan, points: Floats, failures: Failures) -> go.Figure:
-    """Each sensor sized by the weight that goes with it."""
+    """Draw each sensor as large as the weight that its failure loses."""
     canvas, scenery = Canvas(len(plan.sensors)), scenery_of(plan)
     scenery.draw(canvas)
     links = plan.links if plan.radio.nnz <= 2 * MOST_LINKS else plan.route_links[:MOST_LINKS]

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from wcsg.figures.marks import Canvas, marker_size
-from wcsg.figures.theme import GREY, HIGHLIGHT, PINK, SENSOR, faded, text
+from wcsg.figures.canvas import Canvas, marker_size
+from wcsg.figures.theme import DEVICE_STYLES, GREY, HIGHLIGHT, PINK, SENSOR, faded, text
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.instance import Instance
 from wcsg.model.words import amount
+from wcsg.physics.devices import NO_DEVICE
 
 MOST_SITES = 8_000
 MOST_SENSORS = 20_000
@@ -22,12 +23,12 @@ _MOST_BACKDROP = 1_000
 MOST_DISCS = 200
 _MOST_UPLINKS = 100
 _MOST_OUTLINES = 5_000
-MOST_HOVERS = 700  # cells with a mark and a hover of their own
+MOST_HOVERS = 700  # cells with a mark and a hover of their has_uplink
 _MOST_PIXELS = 400  # along a side of a heatmap
 
 
 def field_layout(instance: Instance) -> dict[str, Any]:
-    """Equal scales, with the whole field and every site in view."""
+    """Return axes of equal scales, with the whole field and every site in view."""
     field, points = instance.field, instance.sites.points
     low = points.min(axis=0, initial=0.0)
     high = np.maximum(points.max(axis=0, initial=0.0), (field.width, field.height))
@@ -74,10 +75,8 @@ def draw_cells(
     note = f"Cells are drawn in blocks of {block} x {block}."
     if block > 1 and note not in canvas.notes:
         canvas.notes.append(note)
-    side, gap = (
-        block * field.cell_size,
-        int(max(field.rows, field.cols) <= 64 and not instance.has_ground),
-    )
+    side, is_small = block * field.cell_size, max(field.rows, field.cols) <= 64
+    gap = 1 if is_small and not instance.has_ground else 0
     top = float(cells.weight.max())
     hover = {"hovertemplate": f"weight %{{z:,.4~g}}<br>{name}<extra></extra>", "hoverongaps": False}
     uniform = top == cells.weight.min()
@@ -96,10 +95,10 @@ def draw_cells(
             "legendgroup": name,
         }
     )
-    marked = bool(symbol) and max(field.rows, field.cols) <= 64 and len(cells) <= MOST_HOVERS
+    marked = bool(symbol) and is_small and len(cells) <= MOST_HOVERS
     key = {
         "symbol": f"square-{symbol.removesuffix('-thin')}" if marked else "square",
-        "line": {"width": int(marked), "color": _INK},
+        "line": {"width": 1 if marked else 0, "color": _INK},
     }
     canvas.key(name, name, color=key_colour, size=13, **key)
     if len(cells) <= MOST_HOVERS:
@@ -136,7 +135,7 @@ def site_hovers(instance: Instance, sites: Ints) -> list[str]:
 
 
 def draw_sites(canvas: Canvas, instance: Instance, unused: Flags, backdrop: bool = False) -> None:
-    """As a `backdrop` they are fewer, and many have no hover."""
+    """Draw the unused and forbidden sites. As a `backdrop` they are fewer, and may not hover."""
     sites = instance.sites
     size = marker_size(len(sites), 7, 2)
     most = _MOST_BACKDROP if backdrop else MOST_SITES
@@ -146,10 +145,10 @@ def draw_sites(canvas: Canvas, instance: Instance, unused: Flags, backdrop: bool
     else:
         style: dict[str, Any] = {"color": GREY, "size": size, "opacity": 0.8}
         canvas.points("Candidate site", sites.points[free], site_hovers(instance, free), **style)
-    barred = canvas.thinned(np.flatnonzero(sites.forbidden), MOST_SITES, "forbidden sites")
-    hover = site_hovers(instance, barred)
+    forbidden = canvas.thinned(np.flatnonzero(sites.forbidden), MOST_SITES, "forbidden sites")
+    hover = site_hovers(instance, forbidden)
     style = {"symbol": "triangle-down", "size": size + 5, "color": PINK}
-    canvas.points("Forbidden site", sites.points[barred], hover, **style)
+    canvas.points("Forbidden site", sites.points[forbidden], hover, **style)
     wired = np.flatnonzero(unused & ~sites.forbidden & _may_be_gateway(instance))
     if len(wired) <= _MOST_UPLINKS:
         style = {"symbol": "hexagon-open", "size": 12, "color": HIGHLIGHT, "line": {"width": 1.5}}
@@ -159,12 +158,12 @@ def draw_sites(canvas: Canvas, instance: Instance, unused: Flags, backdrop: bool
 
 
 def _may_be_gateway(instance: Instance) -> Flags:
-    own = np.array([device.uplink for device in instance.devices], bool)
-    return instance.sites.uplink | instance.fitting[:, own].any(axis=1)
+    has_uplink = np.array([device.uplink for device in instance.devices], bool)
+    return instance.sites.uplink | instance.fitting[:, has_uplink].any(axis=1)
 
 
 def draw_outlines(canvas: Canvas, instance: Instance, name: str, areas: Any, **line: Any) -> None:
-    """Shapely polygons, no finer than the map can show."""
+    """Draw shapely polygons, no finer than the map can show."""
     field = instance.field
     near = areas[
         shapely.intersects(shapely.envelope(areas), shapely.box(0, 0, field.width, field.height))
@@ -177,14 +176,58 @@ def draw_outlines(canvas: Canvas, instance: Instance, name: str, areas: Any, **l
 
 def draw_required(canvas: Canvas, instance: Instance) -> None:
     sites = instance.sites
-    fixed = canvas.thinned(np.flatnonzero(sites.required), MOST_SITES, "required sites")
+    required = canvas.thinned(np.flatnonzero(sites.required), MOST_SITES, "required sites")
     style = {"symbol": "star", "color": HIGHLIGHT, "line": {"width": 1, "color": "white"}}
-    size = marker_size(4 * len(fixed), 17, 6)
-    hover = site_hovers(instance, fixed)
-    picked = {"customdata": list(map(str, fixed))} if not instance.has_discs else {}
-    canvas.points("Required site", sites.points[fixed], hover, size=size, trace=picked, **style)
+    size = marker_size(4 * len(required), 17, 6)
+    hover = site_hovers(instance, required)
+    clickable = {"customdata": list(map(str, required))} if not instance.has_discs else {}
+    canvas.points(
+        "Required site", sites.points[required], hover, size=size, trace=clickable, **style
+    )
 
 
 def draw_links(canvas: Canvas, instance: Instance, links: Ints) -> None:
     width = 1 if canvas.large else 1.8
     canvas.segments("Radio link", instance.sites.points, links, color=SENSOR, width=width)
+
+
+def by_device(sensors: Ints, held: Ints | None) -> dict[int, Ints]:
+    """Group the sensors by their device's number, which `held` gives for each site."""
+    devices = np.full(len(sensors), NO_DEVICE) if held is None else held[sensors]
+    return {int(device): sensors[devices == device] for device in np.unique(devices)}
+
+
+def draw_ranges(canvas: Canvas, instance: Instance, sensors: Ints) -> None:
+    """Draw the sensing ranges. `instance` is the field as these sensors' device has it."""
+    if len(sensors) > MOST_DISCS:
+        canvas.notes.append(f"Sensing ranges are not drawn for over {MOST_DISCS:,} sensors.")
+    elif instance.sensing_range:
+        rim, fill = faded(SENSOR, 0.4 if len(sensors) > 40 else 0.7), faded(SENSOR, 0.07)
+        points = instance.sites.points[sensors]
+        canvas.discs("Sensing range", points, instance.sensing_range, rim, fill)
+
+
+def draw_sensors(
+    canvas: Canvas, instance: Instance, sensors: Ints, held: Ints | None = None
+) -> None:
+    shown = canvas.thinned(sensors, MOST_SENSORS, "sensors")
+    points, size = instance.sites.points, marker_size(len(shown), 9, 2.5)
+    uplink = instance.sites.uplink.copy()
+    for device, sites in by_device(shown, held).items():
+        name, (colour, symbol) = "Sensor", DEVICE_STYLES[0]
+        if device != NO_DEVICE:
+            name, (colour, symbol) = text(instance.devices[device].name), DEVICE_STYLES[device]
+            uplink[sites] |= instance.devices[device].uplink
+        style: dict[str, Any] = {"color": colour, "symbol": symbol, "size": size}
+        if device > 0:  # other symbols look smaller than the first device's circle
+            style["size"] += 2
+        style["line"] = {"width": 0 if canvas.large else 1, "color": "white"}
+        hover = [
+            f"{site}<br>{name}" if instance.devices else site
+            for site in site_hovers(instance, sites)
+        ]
+        clickable = {"customdata": list(map(str, sites))} if not instance.has_discs else {}
+        canvas.points(name[:1].upper() + name[1:], points[sites], hover, trace=clickable, **style)
+    ring: dict[str, Any] = {"symbol": "hexagon-open", "size": 2 * size + 5, "line": {"width": 2.5}}
+    canvas.points("Uplink", points[shown[uplink[shown]]], color=HIGHLIGHT, **ring)
+    draw_required(canvas, instance)

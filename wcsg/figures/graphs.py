@@ -7,10 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.sparse.csgraph import dijkstra
 
+from wcsg.figures.canvas import Canvas, marker_size
 from wcsg.figures.field import MOST_LINKS, MOST_SITES, draw_cells, field_layout
 from wcsg.figures.ground import draw_obstacles, draw_relief
 from wcsg.figures.maps import coverage_map
-from wcsg.figures.marks import Canvas, marker_size
 from wcsg.figures.theme import COVERED, GREY, HIGHLIGHT, MISSED, SENSOR, faded, fitted, text
 from wcsg.model.arrays import Floats, Ints
 from wcsg.model.instance import Instance
@@ -65,7 +65,7 @@ def scenery_of(plan: Plan) -> GraphScenery:
 
 
 def node_positions(problem: Problem) -> Floats:
-    """A field's nodes lie where they are; a graph's are laid out."""
+    """Return where to draw each node. A field's lie where they are; a graph's are laid out."""
     if isinstance(problem, Instance):
         points = problem.node_points
         if len(points) <= _LABELS_UP_TO:  # off the centre, where the cell's one site may stand
@@ -85,7 +85,7 @@ def node_positions(problem: Problem) -> Floats:
 
 
 def _pivot_layout(problem: SteinerProblem) -> Floats:
-    """The two main axes of the hop distances to a few nodes, which takes linear time."""
+    """Lay nodes out by the two main axes of their hops to a few others, in linear time."""
     random, size = np.random.default_rng(0), len(problem.ids)
     pivots = random.choice(size, min(size, 12), replace=False)
     hops = dijkstra(problem.adjacency, indices=pivots, unweighted=True).T
@@ -97,7 +97,7 @@ def _pivot_layout(problem: SteinerProblem) -> Floats:
 
 
 def graph_view(plan: Plan, points: Floats) -> go.Figure:
-    """The graph, with the plan's tree picked out."""
+    """Draw the graph, with the plan's tree picked out."""
     return _graph_canvas(plan, points).finish(**scenery_of(plan).layout())
 
 
@@ -108,7 +108,7 @@ def plan_picture(plan: Plan, points: Floats, detail: bool = False) -> go.Figure:
 
 
 def step_view(plan: Plan, points: Floats, number: int) -> go.Figure:
-    """The tree after step `number` (from 0) of a paper heuristic, with that step's path."""
+    """Draw the tree after step `number` (from 0) of a paper heuristic, with that step's path."""
     graph, steps = plan.graph, plan.result.steps
     step = steps[number]
     taken = [s for s in steps[: number + 1] if s.kind != "too_costly"]
@@ -137,7 +137,7 @@ def step_view(plan: Plan, points: Floats, number: int) -> go.Figure:
 
 
 def tree_view(plan: Plan) -> go.Figure:
-    """The plan as trees, one level for each hop from their roots."""
+    """Draw the plan as trees, one level for each hop from their roots."""
     routes, nodes = plan.routes, np.flatnonzero(plan.holds)
     canvas = Canvas(len(nodes))
     # Each node gets a strip as wide as its leaves, and stands in the middle of it.
@@ -147,12 +147,12 @@ def tree_view(plan: Plan) -> go.Figure:
         width[node] = width[node] or 1.0
         if parent[node] >= 0:
             width[parent[node]] += width[node]
-    free, points = [0.0] * len(width), np.zeros((len(width), 2))
-    free.append(0.0)  # for the roots, whose parent is -1
+    next_x, points = [0.0] * len(width), np.zeros((len(width), 2))
+    next_x.append(0.0)  # for the roots, whose parent is -1
     for node in order:
-        free[node] = free[parent[node]]
-        free[parent[node]] += width[node]
-        points[node] = free[node] + width[node] / 2, routes.hops[node]
+        next_x[node] = next_x[parent[node]]
+        next_x[parent[node]] += width[node]
+        points[node] = next_x[node] + width[node] / 2, routes.hops[node]
     _draw_tree(canvas, plan, points, len(nodes))
     root = "a gateway" if len(plan.gateways) > 1 else "the root"
     axis = {"title": {"text": f"Hops from {root}"}, "autorange": "reversed"}
@@ -169,12 +169,12 @@ def _graph_canvas(plan: Plan, points: Floats) -> Canvas:
     )
     size = marker_size(len(graph.ids), 12, 2)
     planned = plan.result.has_plan
-    spare = np.flatnonzero(~plan.holds & ~graph.terminal)
+    unused = np.flatnonzero(~plan.holds & ~graph.terminal)
     _draw_nodes(
         canvas,
         graph,
         points,
-        spare,
+        unused,
         "Unused node" if planned else "Node",
         len(points),
         color=GREY,
@@ -195,20 +195,20 @@ def _graph_canvas(plan: Plan, points: Floats) -> Canvas:
     return canvas
 
 
-def _draw_tree(canvas: Canvas, plan: Plan, points: Floats, crowd: int) -> None:
+def _draw_tree(canvas: Canvas, plan: Plan, points: Floats, node_count: int) -> None:
     graph = plan.graph
     edges = canvas.thinned(plan.routes.edges, MOST_LINKS, "tree edges")
     canvas.segments("Tree edge", points, edges, color=SENSOR, width=1.2 if canvas.large else 2.2)
-    size = marker_size(crowd, 13, 2) + 1
+    size = marker_size(node_count, 13, 2) + 1
     leaves = np.flatnonzero(plan.holds & graph.terminal)
     style = {"color": COVERED, "symbol": "square", "size": size}
-    _draw_nodes(canvas, graph, points, leaves, "Terminal in the tree", crowd, **style)
+    _draw_nodes(canvas, graph, points, leaves, "Terminal in the tree", node_count, **style)
     name = plan.problem.words.chosen
-    _draw_nodes(canvas, graph, points, plan.sensors, name, crowd, color=SENSOR, size=size)
-    fixed = np.flatnonzero(plan.holds & graph.required)[:MOST_SITES]
+    _draw_nodes(canvas, graph, points, plan.sensors, name, node_count, color=SENSOR, size=size)
+    required = np.flatnonzero(plan.holds & graph.required)[:MOST_SITES]
     ring: dict[str, Any] = {"symbol": "hexagon-open", "size": size + 10, "line": {"width": 2.5}}
     canvas.points("Gateway", points[plan.holds & graph.uplink], color=HIGHLIGHT, **ring)
-    canvas.points("Required", points[fixed], symbol="star", color=HIGHLIGHT, size=size + 5)
+    canvas.points("Required", points[required], symbol="star", color=HIGHLIGHT, size=size + 5)
 
 
 def _short_label(name: str, profit: float) -> str:
@@ -221,7 +221,7 @@ def _draw_nodes(
     points: Floats,
     nodes: Ints,
     name: str,
-    crowd: int,
+    node_count: int,
     **style: Any,
 ) -> None:
     nodes = canvas.thinned(nodes, MOST_SITES, f"marks for '{name}'")
@@ -230,7 +230,7 @@ def _draw_nodes(
         f"{label}<br>cost {amount(graph.cost[i])}, profit {amount(graph.profit[i])}"
         for label, i in zip(names, nodes, strict=True)
     ]
-    if crowd <= _LABELS_UP_TO:
+    if node_count <= _LABELS_UP_TO:
         labels = [
             _short_label(label, profit)
             for label, profit in zip(names, graph.profit[nodes], strict=True)

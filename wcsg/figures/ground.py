@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from wcsg.figures.marks import Canvas
+from wcsg.figures.canvas import Canvas
 from wcsg.figures.theme import GREY, HIGHLIGHT, SENSOR, faded, text
 from wcsg.model.arrays import Ints
 from wcsg.model.ground import Terrain
@@ -44,8 +45,11 @@ def draw_relief(canvas: Canvas, instance: Instance) -> None:
 
 
 @lru_cache(maxsize=2)
-def _hillshade(terrain: Terrain) -> tuple[np.ndarray, float]:
-    """Level ground is at 0.6 of the scale, and gentle hills are made steep enough to show."""
+def _hillshade(terrain: Terrain) -> tuple[NDArray[np.uint8], float]:
+    """Return the shades of the relief, and the side of a pixel.
+
+    Level ground is at 0.6 of the scale, and gentle hills are made steep enough to show.
+    """
     every = math.ceil(max(terrain.heights.shape) / _MOST_PIXELS)
     start = min(every // 2, min(terrain.heights.shape) - 1)
     heights, step = terrain.heights[start::every, start::every], terrain.step * every
@@ -76,20 +80,22 @@ def draw_obstacles(canvas: Canvas, instance: Instance) -> None:
 
 
 def draw_seen(canvas: Canvas, groups: list[tuple[Instance, Ints]], name: str) -> None:
-    """All the ground that these sensors see, critical or not. Each group has its device's field."""
+    """Shade all the ground that these sensors see, critical or not.
+
+    Each group is the field as one device has it, and the sensors that are that device.
+    """
     views = viewsheds_of(groups[0][0])
     place = {"x0": views.step / 2, "y0": views.step / 2, "dx": views.step, "dy": views.step}
     scale = [[0, faded(SENSOR, 0)], [1, faded(SENSOR, 0.33)]]
     look = {"zmin": 0, "zmax": 1, "colorscale": scale, "showscale": False, "legendgroup": name}
-    seen = np.any([viewsheds_of(own).of(sensors) for own, sensors in groups], axis=0).astype(
-        np.uint8
-    )
+    by_group = [viewsheds_of(field).of(sensors) for field, sensors in groups]
+    seen = np.any(by_group, axis=0).astype(np.uint8)
     canvas.traces.append({"type": "heatmap", "z": seen, "hoverinfo": "skip", **place, **look})
     canvas.key(name, name, color=faded(SENSOR, 0.33), size=13, symbol="square")
 
 
 def draw_margins(canvas: Canvas, plan: FieldPlan, links: Ints) -> None:
-    """The thin links stand out, and each has a mark in its middle to hover over or pick."""
+    """Highlight the thin links, and give each link a mark in its middle to hover over or pick."""
     instance = plan.problem
     table, points = link_table(plan, links), instance.sites.points
     if "margin_db" in table:

@@ -7,21 +7,23 @@ import numpy as np
 import plotly.graph_objects as go
 
 from wcsg.fields.editing import cell_centres
+from wcsg.figures.canvas import Canvas, drop_hovers
 from wcsg.figures.field import (
     MOST_DISCS,
     MOST_HOVERS,
     MOST_LINKS,
+    by_device,
     draw_cells,
     draw_links,
     draw_outlines,
+    draw_ranges,
     draw_required,
+    draw_sensors,
     draw_sites,
     field_layout,
     shading_note,
 )
 from wcsg.figures.ground import draw_margins, draw_obstacles, draw_relief, draw_seen
-from wcsg.figures.marks import Canvas
-from wcsg.figures.sensors import by_device, draw_ranges, draw_sensors
 from wcsg.figures.theme import COVERED, GREEN, GREY, MISSED, PINK, text
 from wcsg.model.arrays import Ints
 from wcsg.model.instance import Instance
@@ -39,9 +41,10 @@ _OUTLINES: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def coverage_map(instance: Instance, plan: FieldPlan, detail: bool = True) -> go.Figure:
-    """Without `detail`, for a small map, the unused sites and sensing ranges are left out."""
+    """Map the plan. Without `detail`, the unused sites and sensing ranges are left out."""
     canvas = Canvas(2 * len(plan.sensors))
-    canvas.notes += shading_note(instance) if detail else []
+    if detail:
+        canvas.notes += shading_note(instance)
     draw_relief(canvas, instance)
     if detail:
         _draw_sight(canvas, plan)
@@ -65,17 +68,17 @@ def coverage_map(instance: Instance, plan: FieldPlan, detail: bool = True) -> go
 
 
 def _draw_sight(canvas: Canvas, plan: FieldPlan) -> None:
-    """Discs, or what is really seen. Where nearly every cell matters, the cells show that."""
+    """Draw discs, or what is really seen. Where nearly every cell matters, the cells show that."""
     instance = plan.problem
-    sparse = len(instance.cells) < 0.6 * instance.field.rows * instance.field.cols
-    sighted = []
-    for kind, sensors in by_device(plan.sensors, plan.held).items():
-        if needs_sight(own := as_device(instance, kind)):
-            sighted.append((own, sensors))
+    has_few_cells = len(instance.cells) < 0.6 * instance.field.rows * instance.field.cols
+    with_sight_lines = []
+    for device, sensors in by_device(plan.sensors, plan.held).items():
+        if needs_sight(device_field := as_device(instance, device)):
+            with_sight_lines.append((device_field, sensors))
         else:
-            draw_ranges(canvas, own, sensors)
-    if sighted and sparse and len(plan.sensors) <= MOST_DISCS:
-        draw_seen(canvas, sighted, "Seen by a sensor")
+            draw_ranges(canvas, device_field, sensors)
+    if with_sight_lines and has_few_cells and len(plan.sensors) <= MOST_DISCS:
+        draw_seen(canvas, with_sight_lines, "Seen by a sensor")
 
 
 def field_map(
@@ -84,7 +87,7 @@ def field_map(
     labels: bool = False,
     outlines: Mapping[str, Any] | None = None,
 ) -> go.Figure:
-    """The field without a plan. `pick` is what a click can select: "cells" or "sites".
+    """Map the field without a plan. `pick` is what a click can select: "cells" or "sites".
 
     `outlines` holds arrays of shapely polygons under "area" and "no-go".
     """
@@ -103,36 +106,37 @@ def field_map(
     draw_sites(canvas, instance, ~instance.sites.required)
     draw_required(canvas, instance)
     if labels:
-        weights = [f"weight {amount(weight)}" for weight in instance.cells.weight]
-        for words, points in (
-            (
-                list(map(text, instance.sites.ids)),
-                instance.sites.points + np.array([0, 0.05 * field.cell_size]),
-            ),
-            (weights, instance.cell_centres - (0, 0.46 * field.cell_size)),
-        ):
-            look = {
-                "mode": "text",
-                "text": words,
-                "textposition": "top center",
-                "showlegend": False,
-            }
-            canvas.points("Label", points, trace=look)
-    others = canvas.traces[cell_traces:] if pick == "cells" else canvas.traces[:cell_traces]
-    for trace in others if pick else ():
-        trace.update(hoverinfo="skip", hovertemplate=None)
-    if pick == "cells":  # a heatmap cannot be clicked, so unseen marks lie over it
-        every = np.arange(field.rows * field.cols)
-        numbers = canvas.thinned(every, _MOST_CLICKABLE, "cells as clickable; a box reaches all")
-        hover = [f"cell ({n // field.cols}, {n % field.cols})" for n in numbers.tolist()]
-        unseen = {"color": "rgba(0,0,0,0)", "symbol": "square", "size": 6}
-        points = cell_centres(field)[numbers]
-        canvas.points("Cell", points, hover, trace={"showlegend": False}, **unseen)
+        _draw_labels(canvas, instance)
+    if pick:
+        drop_hovers(canvas.traces[cell_traces:] if pick == "cells" else canvas.traces[:cell_traces])
+    if pick == "cells":
+        _draw_click_targets(canvas, instance)
     return canvas.finish(**field_layout(instance))
 
 
+def _draw_labels(canvas: Canvas, instance: Instance) -> None:
+    side = instance.field.cell_size
+    names = list(map(text, instance.sites.ids))
+    weights = [f"weight {amount(weight)}" for weight in instance.cells.weight]
+    look = {"mode": "text", "textposition": "top center", "showlegend": False}
+    above_sites = instance.sites.points + np.array([0, 0.05 * side])
+    canvas.points("Label", above_sites, trace=look | {"text": names})
+    canvas.points("Label", instance.cell_centres - (0, 0.46 * side), trace=look | {"text": weights})
+
+
+def _draw_click_targets(canvas: Canvas, instance: Instance) -> None:
+    """Lay invisible marks over the cells, since a heatmap cannot be clicked."""
+    field = instance.field
+    every = np.arange(field.rows * field.cols)
+    numbers = canvas.thinned(every, _MOST_CLICKABLE, "cells as clickable; a box reaches all")
+    hover = [f"cell ({n // field.cols}, {n % field.cols})" for n in numbers.tolist()]
+    invisible = {"color": "rgba(0,0,0,0)", "symbol": "square", "size": 6}
+    points = cell_centres(field)[numbers]
+    canvas.points("Cell", points, hover, trace={"showlegend": False}, **invisible)
+
+
 def links_to_draw(canvas: Canvas, plan: FieldPlan) -> Ints:
-    """All of them, unless they would bury the map."""
+    """Return all the links, or only the routes' if all would bury the map."""
     most = (
         max(300, 4 * len(plan.sensors))
         if plan.problem.has_discs or plan.graph.two_routes

@@ -10,7 +10,7 @@ from wcsg.figures.charts import budget_chart
 from wcsg.figures.closeups import profile_chart
 from wcsg.figures.comparing import comparison_bars
 from wcsg.figures.graphs import node_positions, plan_picture
-from wcsg.figures.sheet import bullets, figure_html, page, paragraph, table_html
+from wcsg.figures.html_page import bullets, figure_html, page, paragraph, table_html
 from wcsg.model.result import Result
 from wcsg.model.words import amount, count, percent
 from wcsg.physics.inspecting import inspect_link
@@ -18,7 +18,13 @@ from wcsg.plans.bill import bill_of, gateway_table
 from wcsg.plans.links import link_table, link_verdict, weakest_link
 from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.risks import question, risks_of
-from wcsg.plans.tables import cell_table, sensor_table, settings_of, uncovered_summary, worded
+from wcsg.plans.tables import (
+    cell_table,
+    sensor_table,
+    settings_of,
+    uncovered_summary,
+    worded,
+)
 from wcsg.plans.wording import assumptions, hardware, headline, money, share_covered
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS, left_out
 from wcsg.studies.budget_curve import Point
@@ -33,7 +39,7 @@ def report_html(
     effort: float | None = None,
     link: str = "",
 ) -> bytes:
-    """`results` are those to compare, the plan's own first."""
+    """Write the report. `results` are the ones to compare, the plan's own first."""
     problem, answer = plan.problem, headline(plan.problem, results[0])
     settings = settings_of(plan) | ({"Effort": effort} if effort is not None else {})
     parts = [
@@ -56,7 +62,7 @@ def report_html(
         *_algorithms(plan, results),
         "<h2>Appendix: settings</h2>",
         table_html(pd.DataFrame({"setting": list(settings), "value": list(settings.values())})),
-        _repeating(plan.result, plan_file, effort, link),
+        _how_to_repeat(plan.result, plan_file, effort, link),
     ]
     return page(answer, parts)
 
@@ -90,7 +96,7 @@ def _more_money(plan: Plan, points: Sequence[Point]) -> list[str]:
     for found in (point.result for point in points):
         if found.covered_weight > weight:
             weight = found.covered_weight
-            price = money(problem, found.cost) + " sensors" * problem.counts_sensors
+            price = money(problem, found.cost) + (" sensors" if problem.counts_sensors else "")
             lines.append(
                 f"For {price}: {percent(share_covered(problem, weight))} of the "
                 f"{problem.words.weight}, up by {amount(weight - result.covered_weight)}."
@@ -120,11 +126,12 @@ def _weakest_link(plan: FieldPlan) -> list[str]:
 
 
 def _inventory(plan: Plan) -> list[str]:
-    """With as many columns as a page holds. The workbook has them all."""
+    """List the sensors and links in as many columns as a page holds. The workbook has all."""
     sensors = sensor_table(plan)
-    spare = ["cells_seen", "weight_seen_alone", "required", "gateway", "senders"]
-    spare += ["x", "y"] if "longitude" in sensors else []
-    sensors = sensors.drop(columns=spare, errors="ignore").round(
+    left_off = ["cells_seen", "weight_seen_alone", "required", "gateway", "senders"]
+    if "longitude" in sensors:
+        left_off += ["x", "y"]
+    sensors = sensors.drop(columns=left_off, errors="ignore").round(
         {"x": 2, "y": 2, "longitude": 6, "latitude": 6}
     )
     parts = [table_html(sensors, "long")]
@@ -153,10 +160,12 @@ def _algorithms(plan: Plan, results: Sequence[Result]) -> list[str]:
     return parts
 
 
-def _repeating(result: Result, plan_file: bytes, effort: float | None, link: str) -> str:
+def _how_to_repeat(result: Result, plan_file: bytes, effort: float | None, link: str) -> str:
     command = f"wcsg solve plan.json --algorithm {result.algorithm} --seed {result.seed}"
-    command += "" if result.share is None else f" --share {result.share:g}"
-    command += "" if effort is None else f" --effort {effort:g}"
+    if result.share is not None:
+        command += f" --share {result.share:g}"
+    if effort is not None:
+        command += f" --effort {effort:g}"
     data = f"data:application/json;base64,{base64.b64encode(plan_file).decode()}"
     opens = f' Or <a href="{escape(link)}">open it in the app</a>.' if link else ""
     return (

@@ -6,17 +6,17 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 from scipy.spatial import KDTree
 
+from wcsg.figures.canvas import Canvas, drop_hovers
 from wcsg.figures.field import (
     MOST_LINKS,
     draw_cells,
     draw_links,
+    draw_sensors,
     draw_sites,
     field_layout,
     site_hovers,
 )
 from wcsg.figures.ground import draw_obstacles, draw_relief
-from wcsg.figures.marks import Canvas
-from wcsg.figures.sensors import draw_sensors
 from wcsg.figures.theme import COVERED, HIGHLIGHT, MISSED, PINK, fitted
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.instance import Instance
@@ -27,7 +27,7 @@ _NEIGHBOURS = 12
 
 
 def score_map(score: Score, pick: bool = False) -> go.Figure:
-    """With `pick`, the unused sites are there to be clicked."""
+    """Map a field's score. With `pick`, the unused sites are there to be clicked."""
     instance, nodes, terminal = score.problem, score.nodes, score.graph.terminal
     assert isinstance(instance, Instance)
     canvas, points = Canvas(len(instance.sites) if pick else len(nodes)), instance.sites.points
@@ -36,8 +36,8 @@ def score_map(score: Score, pick: bool = False) -> go.Figure:
     draw_cells(canvas, instance, covered, "Covered cell", COVERED)
     draw_cells(canvas, instance, seen & ~covered, "Seen, but not delivered", PINK, "cross-thin")
     draw_cells(canvas, instance, ~seen, "Uncovered cell", MISSED, "x-thin")
-    for trace in canvas.traces if pick else ():
-        trace.update(hoverinfo="skip", hovertemplate=None)
+    if pick:
+        drop_hovers(canvas.traces)
     draw_obstacles(canvas, instance)
     if pick:
         draw_sites(canvas, instance, ~np.isin(np.arange(len(points)), nodes))
@@ -54,14 +54,14 @@ def score_map(score: Score, pick: bool = False) -> go.Figure:
 
 
 def _spanning(points: Floats, pairs: Ints, extra: Floats | float = 0.0) -> Ints:
-    """The shortest of these pairs that still join all that they do."""
+    """Return the shortest of these pairs that still join all that the pairs join."""
     lengths = np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T) + extra + 1e-9
     graph = sparse.csr_array((lengths, tuple(pairs.T.astype(np.int32))), shape=(len(points),) * 2)
     return np.column_stack(minimum_spanning_tree(graph).nonzero())
 
 
 def _gaps(points: Floats, links: sparse.csr_array) -> Ints:
-    """Between near sensors, the shortest links that would join their networks."""
+    """Return the shortest links between near sensors that would join their networks."""
     if len(points) < 2:
         return np.empty((0, 2), np.int64)
     part = connected_components(links, directed=False)[1]

@@ -6,10 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from wcsg.fields.geography import cell_outlines, to_degrees, unwrapped
-from wcsg.figures.field import MOST_SENSORS, site_hovers
+from wcsg.figures.canvas import Canvas, with_gaps
+from wcsg.figures.field import MOST_SENSORS, by_device, site_hovers
 from wcsg.figures.maps import links_to_draw
-from wcsg.figures.marks import Canvas, with_gaps
-from wcsg.figures.sensors import by_device
 from wcsg.figures.theme import COVERED, DEVICE_STYLES, HIGHLIGHT, MISSED, SENSOR, faded, text
 from wcsg.model.arrays import Floats
 from wcsg.model.instance import Instance
@@ -20,7 +19,10 @@ _EQUATOR = 40_075_017  # metres, which are 512 pixels at zoom 0
 
 
 def street_map(instance: Instance, plan: FieldPlan) -> go.Figure:
-    """The browser fetches the tiles, so the tile server learns which area is being looked at."""
+    """Draw the plan over map tiles.
+
+    The browser fetches them, so the tile server learns which area is being looked at.
+    """
     field, canvas = instance.field, Canvas(0)
     longitude, latitude = to_degrees(instance, np.array([field.width, field.height]) / 2)
 
@@ -41,19 +43,13 @@ def street_map(instance: Instance, plan: FieldPlan) -> go.Figure:
     points = instance.sites.points
     add("Radio link", points[links_to_draw(canvas, plan)], line={"color": SENSOR, "width": 2})
     sensors = canvas.thinned(plan.sensors, MOST_SENSORS, "sensors")
-    for name, sites, colour, size in (
-        *(
-            (
-                text(instance.devices[kind].name) if instance.devices else "Sensor",
-                own,
-                DEVICE_STYLES[max(kind, 0)][0],
-                10,
-            )
-            for kind, own in by_device(sensors, plan.held).items()
-        ),
-        ("Gateway", sensors[plan.graph.uplink[sensors]], HIGHLIGHT, 14),
-        ("Required site", sensors[instance.sites.required[sensors]], HIGHLIGHT, 16),
-    ):
+    groups = []
+    for device, sites in by_device(sensors, plan.held).items():
+        name = text(instance.devices[device].name) if instance.devices else "Sensor"
+        groups.append((name, sites, DEVICE_STYLES[max(device, 0)][0], 10))
+    groups.append(("Gateway", sensors[plan.graph.uplink[sensors]], HIGHLIGHT, 14))
+    groups.append(("Required site", sensors[instance.sites.required[sensors]], HIGHLIGHT, 16))
+    for name, sites, colour, size in groups:
         hover = {"hovertext": site_hovers(instance, sites), "hoverinfo": "text"}
         add(name, points[sites], mode="markers", marker={"color": colour, "size": size}, **hover)
     span = max(field.width, field.height) / max(math.cos(math.radians(latitude)), 0.01)

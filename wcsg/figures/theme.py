@@ -49,7 +49,7 @@ Trace = dict[str, Any]
 
 
 def figure(traces: list[Trace], notes: list[str] | None = None, **layout: Any) -> go.Figure:
-    """`notes` say what the figure leaves out; whoever shows it gets them from `notes_of`."""
+    """Make a figure. `notes` say what it leaves out; whoever shows it asks `notes_of`."""
     legend = {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"}
     usual = {
         "template": _TEMPLATE,
@@ -65,7 +65,7 @@ def figure(traces: list[Trace], notes: list[str] | None = None, **layout: Any) -
 
 
 def fitted(drawn: go.Figure, width: int, most: int) -> go.Figure:
-    """At most this high, and a long map no higher than it needs to be at about this width."""
+    """Limit the height to `most`, and a long map's to what it needs at about this width."""
     across, up = drawn.layout.xaxis.range, drawn.layout.yaxis.range
     if across and up and drawn.layout.yaxis.scaleanchor:
         most = min(most, round((width - 60) * (up[1] - up[0]) / (across[1] - across[0])) + 140)
@@ -77,7 +77,7 @@ def notes_of(drawn: go.Figure) -> list[str]:
 
 
 def text(value: Hashable) -> str:
-    """Users' text for a label or hover, where plotly would otherwise read tags and formulas."""
+    """Escape a user's text for a label or hover, where plotly would read tags and formulas."""
     words = label(value)
     short = words if len(words) <= 60 else words[:57] + "..."
     return html.escape(short, quote=False).replace("$", "&#36;").replace("%", "&#37;")

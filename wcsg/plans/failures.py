@@ -119,7 +119,7 @@ def _branch_sums(values: Floats | Ints, parent: Ints) -> Floats:
 
 
 class _Ancestors:
-    """Finds ancestors in a tree whose nodes are numbered in depth-first order.
+    """An index of the ancestors in a tree whose nodes are numbered in depth-first order.
 
     There, the common ancestor of a < b is the least parent of the nodes from a + 1 to b.
     """

@@ -3,7 +3,7 @@ import re
 
 import pandas as pd
 
-from wcsg.figures.sheet import bullets, figure_html, page, paragraph, table_html
+from wcsg.figures.html_page import bullets, figure_html, page, paragraph, table_html
 from wcsg.figures.theme import figure
 
 

@@ -23,7 +23,7 @@ class Canvas:
     size: int
     traces: list[Trace] = field(default_factory=list)
     shapes: list[dict[str, Any]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # on what the drawing leaves out
 
     @property
     def large(self) -> bool:
@@ -32,7 +32,7 @@ class Canvas:
     def points(
         self, name: str, points: Floats, hover: Sequence[str] | None = None, **style: Any
     ) -> None:
-        """`style` is the marker's, but for `trace`, which holds options of the trace itself."""
+        """Add markers. `style` is theirs, but for `trace`, which holds the trace's own options."""
         if len(points):
             options = style.pop("trace", {})
             self._add(name, points, mode="markers", marker=style, hovertext=hover)
@@ -43,11 +43,11 @@ class Canvas:
             self.lines(name, with_gaps(points[pairs]), **line)
 
     def lines(self, name: str, points: Floats, **line: Any) -> None:
-        """A row of NaN ends one line and starts the next."""
+        """Add lines through the points. A row of NaN ends one line and starts the next."""
         self._add(name, points, mode="lines", line=line, hoverinfo="skip")
 
     def discs(self, name: str, centres: Floats, radius: float, colour: str, fill: str) -> None:
-        """Each as four Bézier arcs."""
+        """Add discs, each as four Bézier arcs."""
         k = 0.5523
         arcs = [(1, 0), (1, k), (k, 1), (0, 1), (-k, 1), (-1, k), (-1, 0)]
         rims = centres[:, None] + radius * np.vstack([arcs, -np.array(arcs[1:])])
@@ -57,7 +57,7 @@ class Canvas:
             self.key(name, name, color=fill, size=14, line={"color": colour, "width": 1})
 
     def specks(self, name: str, points: Floats, colour: str, size: float) -> None:
-        """Small marks without a hover, which a browser draws far faster than markers."""
+        """Add small marks without a hover, which a browser draws far faster than markers."""
         side = 1e-4 * float(np.ptp(points))
         corners = np.stack([points, points + side, points], axis=1)
         outline = "M{0:.7g},{1:.7g}H{2:.7g}V{3:.7g}H{4:.7g}Z"
@@ -65,7 +65,7 @@ class Canvas:
         self.key(name, name, color=colour, size=size + 1, symbol="square")
 
     def outlines(self, name: str, lines: Any, colour: str, opacity: float = 0, **line: Any) -> None:
-        """Shapely lines, or with an `opacity` the rings of areas. Holes run the other way."""
+        """Add shapely lines, or with an `opacity` the rings of areas, whose holes run backwards."""
         points, owner = shapely.get_coordinates(lines, return_index=True)
         points = np.insert(points, np.flatnonzero(np.diff(owner)) + 1, np.nan, axis=0)
         self.lines(name, points, color=colour, **line)
@@ -73,18 +73,18 @@ class Canvas:
             self.traces[-1].update(type="scatter", fill="toself", fillcolor=faded(colour, opacity))
 
     def _path(self, outline: str, runs: Floats, **style: Any) -> None:
-        """All as one shape: a trace would give each its own element."""
+        """Add all the runs of points as one shape: a trace would give each its own element."""
         if len(runs):
             path = "".join(outline.format(*run) for run in runs.reshape(len(runs), -1).tolist())
             self.shapes.append({"type": "path", "path": path, "layer": "between", **style})
 
     def key(self, name: str, group: str, **marker: Any) -> None:
-        """A legend entry for a trace that has none of its own."""
+        """Add a legend entry for a trace that has none of its own."""
         blank = {"type": "scatter", "x": [None], "y": [None], "mode": "markers"}
         self.traces.append(blank | {"name": name, "legendgroup": group, "marker": marker})
 
     def thinned(self, items: Ints, most: int, what: str) -> Ints:
-        """At most `most` of the items, with a note if that leaves some out."""
+        """Return at most `most` of the items, and note it if that leaves some out."""
         if len(items) <= most:
             return items
         self.notes.append(f"Showing {most:,} of {len(items):,} {what}.")
@@ -105,11 +105,17 @@ class Canvas:
         self.traces.append({"type": kind, "name": name, "x": x, "y": y, **options})
 
 
+def drop_hovers(traces: Sequence[Trace]) -> None:
+    """Keep these traces from catching the pointer, so that it picks only the others."""
+    for trace in traces:
+        trace.update(hoverinfo="skip", hovertemplate=None)
+
+
 def with_gaps(runs: Floats) -> Floats:
-    """Many lines as one trace."""
+    """Join runs of points with rows of NaN, so that one trace can hold many lines."""
     return np.concatenate([runs, np.full((len(runs), 1, 2), np.nan)], axis=1).reshape(-1, 2)
 
 
 def marker_size(count: int, largest: float, smallest: float = 3) -> float:
-    """Smaller marks for more of them."""
+    """Return a size that shrinks as the marks become more."""
     return float(np.clip(largest * (80 / max(count, 1)) ** 0.25, smallest, largest))

@@ -1,6 +1,6 @@
 import numpy as np
 
-from wcsg.figures.marks import Canvas, marker_size, with_gaps
+from wcsg.figures.canvas import Canvas, marker_size, with_gaps
 
 
 def test_thinning_keeps_the_order_and_says_what_it_left_out():
