@@ -1,6 +1,13 @@
-from tests.cases import corridor
+import copy
+
+import numpy as np
+import pytest
+
+from tests.cases import corridor, figure2
 from tests.plans.worked import farm_plan, plan_of, ring, street, street_plan
-from wcsg.plans.plan import Plan
+from wcsg import InputError
+from wcsg.model.placement import Placement
+from wcsg.plans.plan import FieldPlan, GraphPlan, Plan
 
 
 def test_routes_run_from_the_gateway_to_each_sensor_and_cell():
@@ -31,3 +38,19 @@ def test_a_device_with_an_uplink_is_the_gateway():
 def test_an_empty_plan_holds_nothing():
     plan = Plan.empty(street())
     assert not plan.result.has_plan and not plan.holds.any() and len(plan.route_links) == 0
+
+
+def test_a_plan_is_of_its_problems_kind_however_it_is_made():
+    field, graph = street_plan(), Plan.empty(figure2())
+    for plan, kind in ((field, FieldPlan), (graph, GraphPlan)):
+        made = Plan(plan.problem, plan.reduced, plan.result)
+        copies = plan.with_result(plan.result), copy.copy(plan)
+        assert {type(each) for each in (plan, made, *copies)} == {kind}
+    assert field.as_field() is field
+    with pytest.raises(InputError, match="no map"):
+        graph.as_field()
+
+
+def test_placements_are_found_by_their_node_numbers():
+    found = farm_plan().placements_of(np.array([3, 0]))
+    assert found == [Placement("s3", "camera"), Placement("s0", "hub")]
