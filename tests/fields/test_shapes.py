@@ -65,7 +65,7 @@ def test_only_roads_join_the_villages(generate):
     field = generate(pattern="villages")
     assert len(islands_of(field)[0]) == 1
     seed, side = generate.args[0], field.field.cols
-    places = villages(field.field, np.random.RandomState([seed, 0])).ground[:7]
+    places = villages(field.field, np.random.RandomState([seed, 0])).patches[:7]
     centres = KDTree([place.start * side for place in places])
     assert centres.query(field.cell_centres)[0].max() < 0.2 * side
     on_road = centres.query(field.sites.points)[0] > 0.115 * side

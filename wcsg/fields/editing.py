@@ -9,20 +9,21 @@ import numpy as np
 import shapely
 
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.model.devices import Device
+from wcsg.model.devices import OWN_SETTINGS, Device
 from wcsg.model.ground import Obstacles
 from wcsg.model.instance import Cells, Field, Instance, Sites
 from wcsg.model.radios import NO_RADIO
 
 
 def cell_centres(field: Field) -> Floats:
-    """Of every cell, critical or not, row by row. A cell's number is its place here."""
+    """Return the centre of every cell, critical or not, row by row, as cells are numbered."""
     row, col = np.divmod(np.arange(field.rows * field.cols), field.cols)
-    return (np.column_stack([col, row]) + 0.5) * field.cell_size
+    centres: Floats = np.column_stack([col, row]) + 0.5
+    return centres * field.cell_size
 
 
 def set_weight(instance: Instance, numbers: Ints, weight: float) -> Instance:
-    """A weight of 0 makes the cells ordinary again."""
+    """Give the cells with these numbers a weight. A weight of 0 makes them ordinary again."""
     cells, cols = instance.cells, instance.field.cols
     known = cells.row * cols + cells.col
     kept = ~np.isin(known, numbers)
@@ -34,7 +35,7 @@ def set_weight(instance: Instance, numbers: Ints, weight: float) -> Instance:
 
 
 def add_sites(instance: Instance, points: Floats) -> Instance:
-    """At those of the points that have no site yet."""
+    """Add a site at each of the points that has none yet."""
     sites = instance.sites
     taken, used = set(map(tuple, sites.points.tolist())), set(sites.ids)
     points = points[np.array([tuple(p) not in taken for p in points.tolist()], bool)]
@@ -44,7 +45,7 @@ def add_sites(instance: Instance, points: Floats) -> Instance:
         [*sites.ids, *(next(names) for _ in points)],
         np.append(sites.x, points[:, 0]),
         np.append(sites.y, points[:, 1]),
-        np.append(sites.cost, np.full(len(points), float(not instance.devices))),
+        np.append(sites.cost, np.full(len(points), 0.0 if instance.devices else 1.0)),
         np.append(sites.required, none),
         np.append(sites.forbidden, none),
         np.append(sites.height, np.full(len(points), np.nan)),
@@ -79,7 +80,7 @@ def set_uplink(instance: Instance, chosen: Flags, uplink: bool) -> Instance:
 
 
 def set_devices(instance: Instance, devices: Sequence[Device], currency: str) -> Instance:
-    """Sites forget the devices that are gone.
+    """Replace the devices. Sites forget the devices that are gone.
 
     A site that costs 1 only counted its sensor, so it costs nothing beside a device. If the devices
     come or go, the budget follows, and buys about as many sensors as before.
@@ -87,13 +88,14 @@ def set_devices(instance: Instance, devices: Sequence[Device], currency: str) ->
     sites, names = instance.sites, {device.name for device in devices}
     cost, budget = sites.cost, instance.budget
     if devices and not instance.devices:
-        cost = cost * (not np.isin(cost, (0, 1)).all())
+        if np.isin(cost, (0, 1)).all():
+            cost = np.zeros_like(cost)
     elif instance.devices and not devices and not cost.any():
         cost = cost + 1
-    limits = tuple(tuple(name for name in own if name in names) for own in sites.devices)
+    allowed = tuple(tuple(name for name in own if name in names) for own in sites.devices)
     changed = replace(
         instance,
-        sites=replace(sites, cost=cost, devices=limits),
+        sites=replace(sites, cost=cost, devices=allowed),
         devices=tuple(devices),
         currency=currency,
     )
@@ -104,16 +106,12 @@ def set_devices(instance: Instance, devices: Sequence[Device], currency: str) ->
 
 def _usual_cost(instance: Instance) -> float:
     prices = [device.price for device in instance.devices] or [0]
-    return (
-        float(
-            np.median(np.append(instance.sites.cost, 0)) + np.quantile(prices, 0.5, method="lower")
-        )
-        or 1.0
-    )
+    site_cost = np.median(np.append(instance.sites.cost, 0))
+    return float(site_cost + np.quantile(prices, 0.5, method="lower")) or 1.0
 
 
 def usual_devices(instance: Instance) -> tuple[Device, ...]:
-    """A sensor, a relay and a gateway to start from. Their prices are made up."""
+    """Return a sensor, a relay and a gateway to start from. Their prices are made up."""
     reach = float(f"{1.75 * instance.transmission_range:.3g}")
     return (
         Device("sensor", 100),
@@ -123,7 +121,7 @@ def usual_devices(instance: Instance) -> tuple[Device, ...]:
 
 
 def add_obstacles(
-    instance: Instance, shapes: Sequence[Any], height: float | None, loss: float | None
+    instance: Instance, shapes: Sequence[shapely.Geometry], height: float | None, loss: float | None
 ) -> Instance:
     old, new = instance.obstacles or Obstacles([]), Obstacles(shapes, height, loss)
     parts = (
@@ -132,8 +130,8 @@ def add_obstacles(
     return replace(instance, obstacles=Obstacles(*parts))
 
 
-def remove_obstacles(instance: Instance, area: Any) -> Instance:
-    """All that reach into the area."""
+def remove_obstacles(instance: Instance, area: shapely.Geometry) -> Instance:
+    """Remove every obstacle that reaches into the area."""
     if (old := instance.obstacles) is None:
         return instance
     kept = ~shapely.intersects(old.shapes, area)
@@ -143,13 +141,13 @@ def remove_obstacles(instance: Instance, area: Any) -> Instance:
 
 
 def on_discs(instance: Instance) -> Instance:
-    """The field as the paper would see it: with nothing but the two ranges."""
+    """Return the field as the paper would see it: with nothing but the two ranges."""
     bare: dict[str, Any] = {
         "terrain": None,
         "obstacles": None,
         "links": None,
         "least_quality": None,
     }
-    own_radio: dict[str, Any] = dict.fromkeys(NO_RADIO)
-    devices = tuple(replace(device, **own_radio) for device in instance.devices)
+    no_own_radio: dict[str, Any] = {name: None for name in NO_RADIO if name in OWN_SETTINGS}
+    devices = tuple(replace(device, **no_own_radio) for device in instance.devices)
     return replace(instance, devices=devices, **bare, **NO_RADIO)

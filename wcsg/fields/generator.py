@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.random import RandomState  # the one generator whose stream numpy never changes
 
-from wcsg.fields.patches import Patch, scatter
-from wcsg.fields.shapes import SHAPES
+from wcsg.fields.shapes import SHAPES, Patch, scatter
 from wcsg.model import limits
 from wcsg.model.arrays import Floats, Ints
 from wcsg.model.errors import InputError
@@ -81,7 +80,7 @@ def generate(
     budget: float = BUDGET.default,
     **settings: Any,
 ) -> Instance:
-    """A random field. The defaults are the paper's (section 5).
+    """Return a random field. The defaults are the paper's (section 5).
 
     The patterns "uniform", "clustered" and "corridor" spread the critical cells. "area" makes them
     one whole area with smooth weights. "streets", "villages", "hamlets" and "decoy" lay out the
@@ -106,19 +105,21 @@ def generate(
     RANDOM_SETTINGS["pattern"].checked(pattern)
     RANDOM_SETTINGS["placement"].checked(placement)
 
-    lay_out, draw, weigh, place = (RandomState([seed, stream]) for stream in range(4))
-    shape = SHAPES[pattern](field, lay_out) if pattern in SHAPES else None
-    log_density = shape.log_density if shape else _log_density(field, pattern, lay_out)
-    picked = _weighted_sample(log_density, cell_count, draw)
-    worth = weigh.random_sample(cell_count)
+    for_layout, for_cells, for_weights, for_sites = (RandomState([seed, i]) for i in range(4))
+    shape = SHAPES[pattern](field, for_layout) if pattern in SHAPES else None
+    log_density = shape.log_density if shape else _log_density(field, pattern, for_layout)
+    picked = _weighted_sample(log_density, cell_count, for_cells)
+    relative = for_weights.random_sample(cell_count)
     if shape:
-        worth = _stretched(shape.worth(_centres(field, picked) / (field.cols, field.rows), worth))
-    weights = np.minimum(least + np.floor(worth * (most - least + 1)), most)
+        relative = _rescaled(
+            shape.weight(_centres(field, picked) / (field.cols, field.rows), relative)
+        )
+    weights = np.minimum(least + np.floor(relative * (most - least + 1)), most)
     order = np.argsort(picked)
-    if shape and shape.ground:
-        points = _sites_on(shape.ground, field, site_count, placement, place)
+    if shape and shape.patches:
+        points = _sites_on(shape.patches, field, site_count, placement, for_sites)
     else:
-        points = _sites_anywhere(field, site_count, placement, place)
+        points = _sites_anywhere(field, site_count, placement, for_sites)
     x, y = (points * field.cell_size).T
     return Instance(
         field,
@@ -151,35 +152,41 @@ class Recipe:
 
 def _log_density(field: Field, pattern: str, random: RandomState) -> Floats:
     row, col = np.divmod(np.arange(field.rows * field.cols), field.cols)
-    x, y = (col + 0.5) / field.cols, (row + 0.5) / field.rows
+    x: Floats = (col + 0.5) / field.cols
+    y: Floats = (row + 0.5) / field.rows
     if pattern == "clustered":
-        distance = np.full(len(x), np.inf)
+        distance: Floats = np.full(len(x), np.inf)
         for centre_x, centre_y in random.uniform(0.12, 0.88, (4, 2)):
             distance = np.minimum(distance, np.hypot(x - centre_x, y - centre_y))
         return -((distance / 0.08) ** 2) / 2
     if pattern == "corridor":
         west, east, phase = random.uniform(0.25, 0.75, 3)
-        middle = west + (east - west) * x + 0.15 * np.sin(2 * np.pi * (1.25 * x + 2 * phase))
+        middle: Floats = (
+            west + (east - west) * x + 0.15 * np.sin(2 * np.pi * (1.25 * x + 2 * phase))
+        )
         return -(((y - middle) / 0.06) ** 2) / 2
     return np.zeros(len(x))
 
 
 def _weighted_sample(log_density: Floats, count: int, random: RandomState) -> Ints:
-    """The largest of log-density plus Gumbel noise are a sample without replacement."""
+    """Return a sample without replacement: the largest of log-density plus Gumbel noise."""
     keys = log_density + random.gumbel(size=len(log_density))
     largest = np.flatnonzero(keys >= np.partition(keys, -count)[-count])  # spares sorting them all
     return largest[np.argsort(-keys[largest], kind="stable")[:count]]
 
 
-def _stretched(values: Floats) -> Floats:
-    """Scaled to run from 0 to 1."""
+def _rescaled(values: Floats) -> Floats:
+    """Return the values scaled to run from 0 to 1."""
     if len(values) == 0 or values.min() == values.max():
         return np.ones(len(values))
-    return (values - values.min()) / (values.max() - values.min())
+    return (values - float(values.min())) / float(values.max() - values.min())
 
 
 def _centres(field: Field, cells: Ints) -> Floats:
-    """Of cells numbered row by row. Like the sites' positions below, they are in cell sides."""
+    """Return the centres of cells that are numbered row by row.
+
+    Like the sites' positions below, they are in cell sides.
+    """
     return np.column_stack([cells % field.cols, cells // field.cols]) + 0.5
 
 
@@ -190,14 +197,15 @@ def _sites_anywhere(field: Field, count: int, placement: str, random: RandomStat
 
 
 def _sites_on(
-    ground: Sequence[Patch], field: Field, count: int, placement: str, random: RandomState
+    patches: Sequence[Patch], field: Field, count: int, placement: str, random: RandomState
 ) -> Floats:
     size = np.array([field.cols, field.rows])
     if placement == "random":
-        return (scatter(ground, count, random) * size).round(4)
+        in_cell_sides: Floats = scatter(patches, count, random) * size
+        return in_cell_sides.round(4)
     # The first cells that a long run of points falls into. It finds even those that a road only
     # clips, so a road's cells meet side to side and link at a range of one cell.
-    points = scatter(ground, _DRAWS_FOR_CENTRES, random) * size
+    points = scatter(patches, _DRAWS_FOR_CENTRES, random) * size
     col, row = np.minimum(points.astype(int), size - 1).T
     cells, first_hit = np.unique(row * field.cols + col, return_index=True)
     return _centres(field, np.sort(cells[np.argsort(first_hit)[:count]]))

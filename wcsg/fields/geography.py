@@ -50,7 +50,7 @@ def is_known(name: str) -> bool:
 
 
 def system_named(definition: str) -> str | None:
-    """A file's own system, by its code if it has one. None if it says that there is none."""
+    """Return a file's own system, by its code if it has one, or None if it says it has none."""
     definition = definition.strip()
     if not definition or _NOT_ON_EARTH.match(definition):
         return None
@@ -64,7 +64,7 @@ def system_named(definition: str) -> str | None:
 
 
 def system_title(name: str) -> str:
-    """Short enough for a note, even if the name is a whole definition."""
+    """Return a title that is short enough for a note, even if the name is a whole definition."""
     title = coordinate_system(name).name
     return f"{name} ({title})" if len(name) < 20 else show(title)
 
@@ -85,32 +85,34 @@ def _transformer(source: str, target: str) -> "Transformer":
 
 
 def convert(points: Floats, source: str | None, target: str | None) -> Floats:
-    """Easting or longitude comes first on both sides."""
+    """Return the points in the target system. Easting or longitude comes first in both."""
     if source == target or source is None or target is None or not len(points):
         return points
     return np.column_stack(_transformer(source, target).transform(*points.T.tolist()))
 
 
 def within_area(degrees: Floats, system: str, margin: float = 5.0) -> Flags:
-    """Whether each place is where the system is meant for, or at most `margin` degrees away."""
-    area, finite = coordinate_system(system).area_of_use, np.isfinite(degrees.sum(axis=1))
+    """Return whether each place is within `margin` degrees of the area the system is meant for."""
+    area = coordinate_system(system).area_of_use
+    finite: Flags = np.isfinite(degrees.sum(axis=1))
     if area is None:
         return finite
     longitude, latitude = np.where(finite[:, None], degrees, 0).T
     width = (area.east - area.west) % 360 or 360
-    across = (longitude - area.west + margin) % 360 <= width + 2 * margin
-    return finite & across & (latitude >= area.south - margin) & (latitude <= area.north + margin)
+    east_west: Flags = (longitude - area.west + margin) % 360 <= width + 2 * margin
+    north_south: Flags = (latitude >= area.south - margin) & (latitude <= area.north + margin)
+    return finite & east_west & north_south
 
 
 def place_name(degrees: Floats) -> str:
-    """Such as "52.23 N, 21.01 E"."""
+    """Return a position in words, such as "52.23 N, 21.01 E"."""
     longitude, latitude = degrees
     north, east = "S" if latitude < 0 else "N", "W" if longitude < 0 else "E"
     return f"{abs(latitude):.2f} {north}, {abs(longitude):.2f} {east}"
 
 
 def to_degrees(instance: Instance, points: Floats) -> Floats:
-    """Longitude and latitude of positions in the field, in an array of any shape (..., 2)."""
+    """Return the longitude and latitude of positions in the field, of any shape (..., 2)."""
     if instance.crs is None:
         raise InputError(
             "This field is not placed on Earth, so it has no longitude and latitude. Import it "
@@ -123,12 +125,17 @@ def to_degrees(instance: Instance, points: Floats) -> Floats:
 
 
 def cell_outlines(instance: Instance, cells: Ints) -> Floats:
-    """Each cell's five corners, counter-clockwise and closed."""
+    """Return each cell's outline as five corners, counter-clockwise and closed."""
     corner = np.column_stack([instance.cells.col[cells], instance.cells.row[cells]])
-    return (corner[:, None] + [[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]) * instance.field.cell_size
+    around = [[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]
+    outlines: Floats = (corner[:, None] + around) * instance.field.cell_size
+    return outlines
 
 
 def unwrapped(degrees: Floats, longitude: Floats | float) -> Floats:
-    """With longitudes within 180 degrees of this one, so that nothing jumps at the date line."""
+    """Return the positions with their longitudes moved to within 180 degrees of this one.
+
+    Then nothing jumps at the date line.
+    """
     turns = np.round((degrees[..., 0] - longitude) / 360)
     return degrees - np.stack([360 * turns, np.zeros_like(turns)], axis=-1)

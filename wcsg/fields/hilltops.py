@@ -1,6 +1,7 @@
 """The hilltops and ridges of a terrain, which a lattice of sites would miss."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter, uniform_filter
 
 from wcsg.model.arrays import Floats
@@ -10,7 +11,10 @@ _LEAST_RISE = 0.5  # metres above the ground around
 
 
 def hilltops(terrain: Terrain, spacing: float) -> Floats:
-    """Every summit, and the highest crest in each square of this side. The boldest come first."""
+    """Return every summit, and the highest crest in each square with a side of `spacing`.
+
+    Those that rise most above their surroundings come first.
+    """
     heights, block = terrain.heights, max(3, round(spacing / terrain.step))
     block = min(block, max(heights.shape))
     rise = heights - uniform_filter(heights, 2 * block + 1, mode="nearest")
@@ -31,8 +35,8 @@ def hilltops(terrain: Terrain, spacing: float) -> Floats:
     return pixels * terrain.step + (terrain.x, terrain.y)
 
 
-def _crest_directions(heights: np.ndarray) -> np.ndarray:
-    """In how many of the four directions each pixel is on top of its two neighbours."""
+def _crest_directions(heights: NDArray[np.float32]) -> NDArray[np.uint8]:
+    """Return in how many of the four directions each pixel is above its two neighbours."""
     (rows, cols), padded = heights.shape, np.pad(heights, 1, constant_values=np.inf)
     found = np.zeros(heights.shape, np.uint8)
     for north, east in ((0, 1), (1, 0), (1, 1), (1, -1)):

@@ -256,7 +256,8 @@ class Instance:
         if not self.devices:
             return self.sites.cost
         prices = np.where(self.fitting, [device.price for device in self.devices], np.inf)
-        return self.sites.cost + prices.min(axis=1)
+        cheapest: Floats = prices.min(axis=1)
+        return self.sites.cost + cheapest
 
     @property
     def counts_sensors(self) -> bool:

@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from wcsg.model.arrays import Flags, Ints, first
+from wcsg.model.arrays import Flags, Floats, Ints, first
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance, Sites
 from wcsg.model.limits import MAX_PAIRS, TOLERANCE
@@ -148,6 +148,7 @@ def _links_between(instance: Instance, one: int, other: int, ends: Ends) -> Ints
         return np.empty((0, 2), np.int64)
     points, reach = instance.sites.points, pairing.paths.transmission_range * (1 + TOLERANCE)
     firsts, seconds = map(np.flatnonzero, ends)
+    links: Ints
     if not pairing.is_range_only:
         links = links_of(pairing, ends, remember=False)
     elif ends.first is ends.second:
@@ -159,7 +160,8 @@ def _links_between(instance: Instance, one: int, other: int, ends: Ends) -> Ints
         links = links[links[:, 0] < links[:, 1]]
     if instance.links is not None:  # a measured link holds at any distance
         return links
-    return links[np.hypot(*(points[links[:, 0]] - points[links[:, 1]]).T) <= reach * (1 + 1e-12)]
+    lengths: Floats = np.hypot(*(points[links[:, 0]] - points[links[:, 1]]).T)
+    return links[lengths <= reach * (1 + 1e-12)]
 
 
 def _on_graph(problem: SteinerProblem, chosen: Flags) -> Verified:

@@ -111,7 +111,7 @@ def _depth(
     part = (t - work.path_at[i - 1]) / (work.path_at[i] - work.path_at[i - 1])
     path = work.path_z[i - 1] + part * (work.path_z[i] - work.path_z[i - 1])
     ground = height_along(surface, ray, t) + ray.sag * t * (1 - t)
-    return ground + barriers.height[obstacle] - path
+    return float(ground + barriers.height[obstacle] - path)
 
 
 @helper
@@ -220,7 +220,7 @@ def _leave(
         return 0.0
     if opaque or barriers.loss[obstacle] == math.inf:
         return math.inf
-    return barriers.loss[obstacle] * length * below / steps
+    return float(barriers.loss[obstacle] * length * below / steps)
 
 
 @inline

@@ -137,7 +137,7 @@ def _first_term_over(
     per_metre = 0.9575 * beta**2 * frequency / cube_root
     least = 2 + 20 * math.log10(admittance)
     gains = max(_height_gain(per_metre * start), least) + max(_height_gain(per_metre * end), least)
-    return -distance_term - gains
+    return float(-distance_term - gains)
 
 
 @inline

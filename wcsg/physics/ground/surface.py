@@ -56,7 +56,7 @@ def height_at(surface: Surface, x: float, y: float) -> float:
     north_west, north_east = float(surface.heights[row + 1, col]), surface.heights[row + 1, col + 1]
     south = south_west + (u - col) * (south_east - south_west)
     north = north_west + (u - col) * (north_east - north_west)
-    return south + (v - row) * (north - south)
+    return float(south + (v - row) * (north - south))
 
 
 @inline
