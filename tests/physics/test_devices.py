@@ -35,8 +35,8 @@ class EastOnly(WayToCover):
 
     otherwise: WayToCover
 
-    def batches(self, sensors, sites, counted, watch):
-        for pairs in self.otherwise.batches(sensors, sites, counted, watch):
+    def batches(self, sensors, sites, counted, hooks):
+        for pairs in self.otherwise.batches(sensors, sites, counted, hooks):
             site, cell = pairs.T
             yield pairs[sensors.cell_centres[cell, 0] > sensors.sites.x[site]]
 

@@ -14,10 +14,10 @@ from wcsg import Cells, Field, InputError, Instance, MeasuredLinks, Obstacles, S
 from wcsg.model.placement import placements_at
 from wcsg.physics import coverage, links
 from wcsg.physics.devices import own_pairing, sensors_of
+from wcsg.physics.hooks import Hooks
 from wcsg.physics.reduction import as_graph
 from wcsg.physics.sensors import Ends
 from wcsg.physics.verify import verify
-from wcsg.physics.watching import Watch
 from wcsg.plans.plan import Plan
 from wcsg.plans.reasons import HIDDEN, UNSEEN, why_uncovered
 
@@ -194,7 +194,7 @@ def test_tracing_reports_its_progress_and_can_be_stopped():
         if stop.is_set():
             raise InterruptedError
 
-    as_graph(cluttered(1, 60), Watch(checkpoint, lambda stage, done: stages.append(stage)))
+    as_graph(cluttered(1, 60), Hooks(checkpoint, lambda stage, done: stages.append(stage)))
     assert set(stages) == {"Tracing links", "Tracing sight lines"}
     with pytest.raises(InterruptedError):
-        as_graph(cluttered(1, 60), Watch(checkpoint, lambda stage, done: stop.set()))
+        as_graph(cluttered(1, 60), Hooks(checkpoint, lambda stage, done: stop.set()))

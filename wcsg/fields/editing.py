@@ -10,8 +10,9 @@ import shapely
 
 from wcsg.model.arrays import Flags, Floats, Ints
 from wcsg.model.devices import OWN_SETTINGS, Device
+from wcsg.model.field import Cells, Field, Sites
 from wcsg.model.ground import Obstacles
-from wcsg.model.instance import Cells, Field, Instance, Sites
+from wcsg.model.instance import Instance
 from wcsg.model.radios import NO_RADIO
 
 

@@ -14,8 +14,9 @@ from wcsg.fields.hilltops import hilltops
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.devices import Device
 from wcsg.model.errors import InputError, show
+from wcsg.model.field import Cells, Field, Sites
 from wcsg.model.ground import Obstacles, Terrain
-from wcsg.model.instance import Cells, Field, Instance, Sites
+from wcsg.model.instance import Instance
 from wcsg.model.radios import RADIOS
 
 

@@ -12,7 +12,8 @@ from wcsg.fields.shapes import SHAPES, Patch, scatter
 from wcsg.model import limits
 from wcsg.model.arrays import Floats, Ints
 from wcsg.model.errors import InputError
-from wcsg.model.instance import Cells, Field, Instance, Sites
+from wcsg.model.field import Cells, Field, Sites
+from wcsg.model.instance import Instance
 from wcsg.model.settings import BUDGET, CELL_SIZE, SEED, Setting, table_of
 
 PATTERNS = {

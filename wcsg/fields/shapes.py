@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import RandomState
 
 from wcsg.model.arrays import Floats, Ints
-from wcsg.model.instance import Field
+from wcsg.model.field import Field
 
 # Between islands. Sites this far apart cannot land on adjacent centres of the paper's field.
 _ISLAND_GAP = 0.115

@@ -1,7 +1,8 @@
 """Every number that a user may choose, declared once.
 
 The files, links, flags, sidebar and sweeps all read these tables. A new setting of a field needs a
-row in `FIELD_SETTINGS`, an attribute of that name on `Instance`, and the code that gives it effect.
+row in `FIELD_SETTINGS`, and an attribute of that name on `Instance` and on the `Group` of settings
+that gives it effect.
 """
 
 from collections.abc import Mapping

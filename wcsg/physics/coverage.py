@@ -12,9 +12,9 @@ from wcsg.model.devices import Device
 from wcsg.model.instance import Instance
 from wcsg.physics.discs import cells_in_range
 from wcsg.physics.ground.tracing import sight_kernels, trace_sights
+from wcsg.physics.hooks import NO_HOOKS, Hooks
 from wcsg.physics.memo import Memo
 from wcsg.physics.sensors import Sensors, WayToCover
-from wcsg.physics.watching import UNWATCHED, Watch
 
 _coverage = Memo[Ints](len)
 
@@ -24,7 +24,7 @@ def coverage_of(
     sites: Flags,
     *,
     counted: int = 0,
-    watch: Watch = UNWATCHED,
+    hooks: Hooks = NO_HOOKS,
     remember: bool = True,
 ) -> Ints:
     """Return rows of one of these sites and a cell that it covers. Do not write to them.
@@ -37,7 +37,7 @@ def coverage_of(
     def list_pairs() -> Ints:
         found: list[Ints] = [np.empty((0, 2), np.int32)]
         count = counted
-        for pairs in sensors.way.batches(sensors, sites, counted, watch):
+        for pairs in sensors.way.batches(sensors, sites, counted, hooks):
             count += len(pairs)
             limits.check_pairs(count)
             found.append(pairs)
@@ -55,8 +55,8 @@ def coverage_of(
 class InRange(WayToCover):
     """A sensor covers every cell that is wholly within its range, as in the paper."""
 
-    def batches(self, sensors: Sensors, sites: Flags, counted: int, watch: Watch) -> Iterator[Ints]:
-        return cells_in_range(sensors, sites, counted, watch)
+    def batches(self, sensors: Sensors, sites: Flags, counted: int, hooks: Hooks) -> Iterator[Ints]:
+        return cells_in_range(sensors, sites, counted, hooks)
 
     @property
     def is_range_only(self) -> bool:
@@ -67,8 +67,8 @@ class InRange(WayToCover):
 class InSight(WayToCover):
     """A sensor also needs a sight line to the cell's target."""
 
-    def batches(self, sensors: Sensors, sites: Flags, counted: int, watch: Watch) -> Iterator[Ints]:
-        return trace_sights(sensors, sites, watch)
+    def batches(self, sensors: Sensors, sites: Flags, counted: int, hooks: Hooks) -> Iterator[Ints]:
+        return trace_sights(sensors, sites, hooks)
 
     @property
     def needs_sight(self) -> bool:

@@ -132,7 +132,7 @@ def in_sight_range(instance: Instance) -> Flags:
 
 def ground_kernels(problem: Problem) -> list[Rehearsal]:
     """Return the rehearsals of the kernels that it takes to reduce the problem."""
-    if not isinstance(problem, Instance):
+    if problem.has_discs:
         return []
     ways = [sensors_of(problem, number).way for number in device_numbers(problem)]
     kernels = [kernel for way in ways for kernel in way.kernels]

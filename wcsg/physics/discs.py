@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats, Ints
+from wcsg.physics.hooks import Hooks
 from wcsg.physics.sensors import Ends, Paths, Sensors
-from wcsg.physics.watching import Watch
 
 _PAIRS_PER_BATCH = 1_000_000
 
@@ -21,7 +21,7 @@ def count_in_range(paths: Paths, ones: Flags, others: Flags) -> int:
     return int(found) - int((ones & others).sum())
 
 
-def links_in_range(paths: Paths, ends: Ends, watch: Watch) -> Iterator[tuple[Ints, float]]:
+def links_in_range(paths: Paths, ends: Ends, hooks: Hooks) -> Iterator[tuple[Ints, float]]:
     """Yield batches of rows of two sites, each with the fraction of all that it completes.
 
     Nothing here stops at the limit on pairs: they must have been counted first.
@@ -34,13 +34,13 @@ def links_in_range(paths: Paths, ends: Ends, watch: Watch) -> Iterator[tuple[Int
     is_symmetric = np.array_equal(firsts, seconds)
     if expected > (2 * limits.MAX_PAIRS if is_symmetric else _PAIRS_PER_BATCH):
         expected = count_in_range(paths, *ends)
-        watch.checkpoint(expected // 2)
+        hooks.checkpoint(expected // 2)
     if is_symmetric and expected <= 2 * limits.MAX_PAIRS:
         yield firsts[index.query_pairs(reach, output_type="ndarray")], 1.0
         return
     batches = min(len(firsts), 1 + expected // _PAIRS_PER_BATCH)
     for number in range(batches):
-        watch.checkpoint(expected // 2)
+        hooks.checkpoint(expected // 2)
         batch = firsts[number::batches]  # every batch is a fair sample, so they are equally large
         near = KDTree(points[batch]).sparse_distance_matrix(index, reach, output_type="ndarray")
         pairs = np.column_stack([batch[near["i"]], seconds[near["j"]]])
@@ -56,7 +56,7 @@ def count_cells_in_range(sensors: Sensors, sites: Flags) -> tuple[int, int]:
     return int(least), int(most)
 
 
-def cells_in_range(sensors: Sensors, sites: Flags, counted: int, watch: Watch) -> Iterator[Ints]:
+def cells_in_range(sensors: Sensors, sites: Flags, counted: int, hooks: Hooks) -> Iterator[Ints]:
     """Yield batches of rows of a site and a cell. `counted` pairs were listed before."""
     if not _can_cover(sensors, sites):
         return
@@ -68,7 +68,7 @@ def cells_in_range(sensors: Sensors, sites: Flags, counted: int, watch: Watch) -
         possible = int(len(numbers) * index.query_ball_point(some, far, return_length=True).mean())
     expected = counted + possible
     for batch in np.array_split(numbers, min(len(numbers), 1 + possible // _PAIRS_PER_BATCH)):
-        watch.checkpoint(expected)
+        hooks.checkpoint(expected)
         pairs = KDTree(points[batch]).sparse_distance_matrix(index, far, output_type="ndarray")
         site, cell = batch[pairs["i"]], pairs["j"]
         covered = _covers(sensors, points[site], centres[cell])

@@ -19,9 +19,9 @@ from wcsg.physics.counting import Count, count_coverage, count_links
 from wcsg.physics.coverage import coverage_of
 from wcsg.physics.devices import NO_DEVICE, device_numbers, pairing_of, sensors_of
 from wcsg.physics.ground.scene import scene_of
+from wcsg.physics.hooks import NO_HOOKS, Hooks
 from wcsg.physics.links import links_of
 from wcsg.physics.sensors import Ends, Pairing
-from wcsg.physics.watching import UNWATCHED, Watch
 
 _ALL_LISTED_UP_TO = 2_000_000  # pairs in range, under a hop limit; one graph then serves any rules
 _THINNED_LOAD, _MOST_THINNED_LOAD = 0.4, 0.6  # of the limit, for a star with too many gateways
@@ -37,24 +37,24 @@ class Edges(NamedTuple):
     omitted: Omitted = Omitted.NOTHING
 
 
-def edges_of(instance: Instance, watch: Watch, prefer_all: bool = False) -> Edges:
+def edges_of(instance: Instance, hooks: Hooks, prefer_all: bool = False) -> Edges:
     """Return every edge if that is cheap, and otherwise the edges that a plan could use.
 
     With `prefer_all`, return every edge whenever they are within the limit.
     """
-    lister = _EdgeLister(instance, watch)
+    lister = _EdgeLister(instance, hooks)
     if prefer_all or not lister.is_worth_pruning:
         try:
             return lister.edges_among(lister.allowed)
         except TooManyPairs:
             if not instance.has_uplinks and not lister.has_hop_limit:
                 raise
-    return _EdgeLister(instance, watch).usable_edges()
+    return _EdgeLister(instance, hooks).usable_edges()
 
 
 def lists_only_usable(instance: Instance) -> bool:
     """Return whether `edges_of` would leave out what the rules rule out, though all might fit."""
-    return _EdgeLister(instance, UNWATCHED).is_worth_pruning
+    return _EdgeLister(instance, NO_HOOKS).is_worth_pruning
 
 
 def own_edges(instance: Instance, sensors: Ints, held: Ints) -> Edges:
@@ -62,7 +62,7 @@ def own_edges(instance: Instance, sensors: Ints, held: Ints) -> Edges:
 
     `held` gives each site's device.
     """
-    lister = _EdgeLister(instance, UNWATCHED, remember=False)
+    lister = _EdgeLister(instance, NO_HOOKS, remember=False)
     nodes = np.zeros_like(lister.allowed)
     nodes[sensors, np.where(held[sensors] == NO_DEVICE, 0, held[sensors])] = True
     links, covers, _ = lister.edges_among(nodes & lister.allowed)
@@ -72,8 +72,8 @@ def own_edges(instance: Instance, sensors: Ints, held: Ints) -> Edges:
 class _EdgeLister:
     """Lists a field's edges. It counts them first, so that a refusal comes at once."""
 
-    def __init__(self, instance: Instance, watch: Watch, remember: bool = True) -> None:
-        self._instance, self._watch, self._remember = instance, watch, remember
+    def __init__(self, instance: Instance, hooks: Hooks, remember: bool = True) -> None:
+        self._instance, self._hooks, self._remember = instance, hooks, remember
         self._rules, sites = instance.rules, instance.sites
         self._sensors = [sensors_of(instance, number) for number in device_numbers(instance)]
         fitting = instance.fitting if instance.devices else np.ones((len(sites), 1), bool)
@@ -125,7 +125,7 @@ class _EdgeLister:
         return Edges(links, self._covers(covering), omitted)
 
     def _links_by_hops(self, beyond: Flags, max_hops: int) -> Ints:
-        """Go out from the gateways, one ring of nodes at a time."""
+        """Return the links within the hop limit, going out from the gateways ring by ring."""
         ring = self._gateways
         found: list[Ints] = [np.empty((0, 2), np.int32)]
         for hops in range(1, max_hops + 1):
@@ -210,7 +210,7 @@ class _EdgeLister:
                         pairing,
                         ends,
                         counted=self._listed,
-                        watch=self._watch,
+                        hooks=self._hooks,
                         remember=self._remember,
                     )
                 u, v = self._add_to_count(pairs).T
@@ -224,7 +224,7 @@ class _EdgeLister:
                 self._sensors[device],
                 sites,
                 counted=self._listed,
-                watch=self._watch,
+                hooks=self._hooks,
                 remember=self._remember,
             )
             site, cell = self._add_to_count(pairs).T

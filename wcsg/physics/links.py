@@ -9,10 +9,10 @@ from wcsg.model.arrays import Floats, Ints
 from wcsg.model.instance import Instance
 from wcsg.physics.discs import count_in_range, links_in_range
 from wcsg.physics.ground.tracing import trace_links
+from wcsg.physics.hooks import NO_HOOKS, Hooks
 from wcsg.physics.measured import measured_of, measured_pairs
 from wcsg.physics.memo import Memo
 from wcsg.physics.sensors import Ends, Pairing, Paths
-from wcsg.physics.watching import UNWATCHED, Watch
 
 
 class _Losses(NamedTuple):
@@ -31,7 +31,7 @@ def links_of(
     ends: Ends,
     *,
     counted: int = 0,
-    watch: Watch = UNWATCHED,
+    hooks: Hooks = NO_HOOKS,
     remember: bool = True,
 ) -> Ints:
     """Return rows of two linked sites, the lower number first.
@@ -41,7 +41,7 @@ def links_of(
     for one plan, says not to `remember` it.
     """
     if (measurements := pairing.measurements) is None:
-        return _modelled_links(pairing, ends, counted, watch, remember)
+        return _modelled_links(pairing, ends, counted, hooks, remember)
     table = measured_pairs(pairing.paths.sites, measurements.links)
     found = [table.pairs[table.good(measurements.least_quality) & ends.select(table.pairs)]]
     if measurements.fill_unmeasured:
@@ -50,13 +50,13 @@ def links_of(
             Ends(first & ~table.sites, second),
             Ends(first & table.sites, second & ~table.sites),
         ):
-            found.append(_modelled_links(pairing, unmeasured, counted, watch, remember))
+            found.append(_modelled_links(pairing, unmeasured, counted, hooks, remember))
     return np.concatenate(found)
 
 
-def path_losses(paths: Paths, pairs: Ints, watch: Watch = UNWATCHED) -> Floats:
+def path_losses(paths: Paths, pairs: Ints, hooks: Hooks = NO_HOOKS) -> Floats:
     """Return a row for each pair of sites: its loss outside obstacles, and its loss in them."""
-    losses = trace_links(paths, pairs, watch)
+    losses = trace_links(paths, pairs, hooks)
     if paths.frequency is not None and paths.loss_terms:
         losses[:, 0] += sum(term.added_loss(paths, pairs, losses) for term in paths.loss_terms)
     return losses
@@ -87,21 +87,21 @@ def quality_of(instance: Instance, links: Ints) -> Floats:
 
 
 def _modelled_links(
-    pairing: Pairing, ends: Ends, counted: int, watch: Watch, remember: bool
+    pairing: Pairing, ends: Ends, counted: int, hooks: Hooks, remember: bool
 ) -> Ints:
     paths = pairing.paths
     if not paths.is_traced:
-        return _pairs_in_range(paths, ends, watch)
+        return _pairs_in_range(paths, ends, hooks)
     is_known = _losses.find(paths.sites, paths) is not None
     if is_known or (remember and _is_worth_tracing_all(paths, ends)):
-        pairs, loss = _losses.get(paths.sites, paths, lambda: _trace_all(paths, watch))
+        pairs, loss = _losses.get(paths.sites, paths, lambda: _trace_all(paths, hooks))
         return pairs[pairing.allows(loss) & ends.select(pairs)]
 
     def trace_wanted() -> Ints:
         found: list[Ints] = [np.empty((0, 2), np.int32)]
         count, done_before = counted, 0.0
-        for pairs, done in links_in_range(paths, ends, watch):
-            loss = path_losses(paths, pairs, watch.part(done_before, done)).sum(axis=1)
+        for pairs, done in links_in_range(paths, ends, hooks):
+            loss = path_losses(paths, pairs, hooks.part(done_before, done)).sum(axis=1)
             found.append(pairs[pairing.allows(loss)])
             count, done_before = count + len(found[-1]), done
             limits.check_pairs(count)
@@ -112,15 +112,15 @@ def _modelled_links(
     return _links.get(paths.sites, (pairing._replace(measurements=None), ends), trace_wanted)
 
 
-def _pairs_in_range(paths: Paths, ends: Ends, watch: Watch) -> Ints:
-    batches = (pairs for pairs, _ in links_in_range(paths, ends, watch))
+def _pairs_in_range(paths: Paths, ends: Ends, hooks: Hooks) -> Ints:
+    batches = (pairs for pairs, _ in links_in_range(paths, ends, hooks))
     return np.concatenate([np.empty((0, 2), np.int32), *batches])
 
 
-def _trace_all(paths: Paths, watch: Watch) -> _Losses:
-    pairs = _pairs_in_range(paths, Ends.any_of(paths.sites), watch)
+def _trace_all(paths: Paths, hooks: Hooks) -> _Losses:
+    pairs = _pairs_in_range(paths, Ends.any_of(paths.sites), hooks)
     pairs = pairs[np.argsort(_sort_keys(pairs))]
-    return _Losses(pairs, path_losses(paths, pairs, watch).sum(axis=1))
+    return _Losses(pairs, path_losses(paths, pairs, hooks).sum(axis=1))
 
 
 def _is_worth_tracing_all(paths: Paths, ends: Ends) -> bool:

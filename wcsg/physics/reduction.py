@@ -21,13 +21,13 @@ from wcsg.model.problem import ATTRIBUTES, Problem, SteinerProblem
 from wcsg.model.settings import rules_in
 from wcsg.physics.devices import NO_DEVICE, held_devices, own_pairing, sensors_of
 from wcsg.physics.edges import edges_of, lists_only_usable, own_edges
+from wcsg.physics.hooks import NO_HOOKS, Hooks
 from wcsg.physics.memo import Memo
-from wcsg.physics.watching import UNWATCHED, Watch
 
 _graphs = Memo[SteinerProblem](lambda graph: len(graph.edges))
 
 
-def as_graph(problem: Problem, watch: Watch = UNWATCHED) -> SteinerProblem:
+def as_graph(problem: Problem, hooks: Hooks = NO_HOOKS) -> SteinerProblem:
     """Return the problem's graph, which others may share: do not write to its arrays.
 
     Solving, drawing and exporting a field, at any budget, reduce it once.
@@ -35,7 +35,7 @@ def as_graph(problem: Problem, watch: Watch = UNWATCHED) -> SteinerProblem:
     if isinstance(problem, SteinerProblem):
         return problem
     inputs = _edge_inputs(problem)
-    graph = _kept_graph(problem, inputs) or _reduce(problem, watch)
+    graph = _kept_graph(problem, inputs) or _reduce(problem, hooks)
     if Rules.of(graph.settings) != problem.rules:
         graph = replace(graph, **{name: problem.settings[name] for name in graph.settings})
     elif graph.budget != problem.budget:
@@ -70,7 +70,7 @@ def reduce(instance: Instance) -> SteinerProblem:
     """
     if not isinstance(instance, Instance):
         return instance
-    return _reduce(instance, UNWATCHED, prefer_all=True)
+    return _reduce(instance, NO_HOOKS, prefer_all=True)
 
 
 def _edge_inputs(instance: Instance) -> tuple[object, ...]:
@@ -81,7 +81,7 @@ def _edge_inputs(instance: Instance) -> tuple[object, ...]:
     return instance.devices, *each_device, *radios
 
 
-def _reduce(instance: Instance, watch: Watch, prefer_all: bool = False) -> SteinerProblem:
+def _reduce(instance: Instance, hooks: Hooks, prefer_all: bool = False) -> SteinerProblem:
     sites, cells = instance.sites, instance.cells
     ids: tuple[Hashable, ...] = sites.ids  # which is quicker than making their placements
     site, cost, uplink = np.arange(len(sites)), sites.cost, sites.uplink
@@ -90,7 +90,7 @@ def _reduce(instance: Instance, watch: Watch, prefer_all: bool = False) -> Stein
         ids = tuple(placement.node for placement in instance.placements)
         cost = cost[site] + np.array([each.price for each in devices])[device]
         uplink = uplink[site] | np.array([each.uplink for each in devices])[device]
-    links, covers, omitted = edges_of(instance, watch, prefer_all)
+    links, covers, omitted = edges_of(instance, hooks, prefer_all)
     none = np.zeros(len(cells), bool)
     return SteinerProblem(
         ids=ids + cells.ids,

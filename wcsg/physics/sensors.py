@@ -19,7 +19,7 @@ from wcsg.model.ground import MeasuredLinks, Obstacles, Terrain
 from wcsg.model.groups import Group, Sensing
 from wcsg.model.instance import Instance
 from wcsg.model.limits import TOLERANCE
-from wcsg.physics.watching import Watch
+from wcsg.physics.hooks import Hooks
 
 
 class Masts(NamedTuple):
@@ -54,11 +54,11 @@ class WayToCover(Group, ABC):
 
     @abstractmethod
     def batches(
-        self, sensors: "Sensors", sites: Flags, counted: int, watch: Watch
+        self, sensors: "Sensors", sites: Flags, counted: int, hooks: Hooks
     ) -> Iterator[Ints]:
         """Yield arrays whose rows are one of these sites and a cell that it covers.
 
-        `counted` is the number of pairs listed before, which `watch` is told as part of the work.
+        `counted` is the number of pairs listed before, which the checkpoint counts as work too.
         """
 
     @property

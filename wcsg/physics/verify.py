@@ -16,7 +16,8 @@ from scipy.spatial import KDTree
 
 from wcsg.model.arrays import Flags, Floats, Ints, first
 from wcsg.model.errors import InputError, show
-from wcsg.model.instance import Instance, Sites
+from wcsg.model.field import Sites
+from wcsg.model.instance import Instance
 from wcsg.model.limits import MAX_PAIRS, TOLERANCE
 from wcsg.model.placement import Placement
 from wcsg.model.problem import Problem, SteinerProblem
@@ -76,7 +77,8 @@ def _on_field(instance: Instance, chosen: Flags, held: Ints) -> Verified:
     devices = [instance.devices[number] for number in held[chosen] if number != NO_DEVICE]
     gateways = sites.required & (np.cumsum(sites.required) == 1)
     if instance.has_uplinks:
-        gateways = sites.uplink | np.array([*(d.uplink for d in instance.devices), False])[held]
+        with_uplink = [number for number, device in enumerate(instance.devices) if device.uplink]
+        gateways = sites.uplink | np.isin(held, with_uplink)
     names = _named(sites.ids, chosen)
     pairs = (np.cumsum(chosen) - 1)[_links_for_routes(instance, by_device, gateways & chosen)]
     _check_routes(instance, names, pairs, gateways[chosen])
@@ -84,11 +86,14 @@ def _on_field(instance: Instance, chosen: Flags, held: Ints) -> Verified:
     for number, own in by_device.items():
         times += _times_covered(sensors_of(instance, number), own, instance.coverage)
     covered = times >= instance.coverage
+    costs = sites.cost[chosen]
+    if devices:
+        costs = costs + np.array([device.price for device in devices])
     return Verified(
         names,
         _named(cells.ids, covered),
         math.fsum(cells.weight[covered]),
-        math.fsum(sites.cost[chosen] + ([device.price for device in devices] or 0)),
+        math.fsum(costs),
         {str(name): device.name for name, device in zip(names, devices, strict=False)},
     )
 

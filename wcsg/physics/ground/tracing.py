@@ -12,8 +12,8 @@ from wcsg.physics.ground.radio import link_losses
 from wcsg.physics.ground.scene import Scene, scene_around
 from wcsg.physics.ground.sight import Targets, see_cells
 from wcsg.physics.ground.surface import FEWEST_SAMPLES
+from wcsg.physics.hooks import Hooks
 from wcsg.physics.sensors import Masts, Paths, Sensors
-from wcsg.physics.watching import Watch
 
 SEEING, LINKING = "Tracing sight lines", "Tracing links"
 
@@ -21,7 +21,7 @@ _SAMPLED_SITES = 200
 _SAMPLES_AMONG_OBSTACLES = 100  # about what obstacles add to a ray's work
 
 
-def trace_sights(sensors: Sensors, among: Flags, watch: Watch) -> Iterator[Ints]:
+def trace_sights(sensors: Sensors, among: Flags, hooks: Hooks) -> Iterator[Ints]:
     """Return batches of rows of a site and a cell that it sees."""
     scene, cells, field = scene_around(sensors.masts), sensors.cells, sensors.field
     sites = np.flatnonzero(among).astype(np.int32)
@@ -46,7 +46,7 @@ def trace_sights(sensors: Sensors, among: Flags, watch: Watch) -> Iterator[Ints]
         )
 
     longest = min(reach, field.width + field.height)
-    return watch.batches(SEEING, trace, len(sites), rays * _estimate_samples(scene, longest))
+    return hooks.batches(SEEING, trace, len(sites), rays * _estimate_samples(scene, longest))
 
 
 def see_from(scene: Scene, sites: Ints, reach: float, targets: Targets) -> list[Ints]:
@@ -57,7 +57,7 @@ def see_from(scene: Scene, sites: Ints, reach: float, targets: Targets) -> list[
     return [seen[:count].copy() for count in counts]
 
 
-def trace_links(paths: Paths, pairs: Ints, watch: Watch) -> Floats:
+def trace_links(paths: Paths, pairs: Ints, hooks: Hooks) -> Floats:
     """Return a row for each pair of sites: its loss over the terrain, and in obstacles."""
     scene, losses = scene_around(paths.masts), np.empty((len(pairs), 2))
     ends, megahertz = np.array(pairs, np.int32, order="C"), paths.frequency or 0.0
@@ -73,7 +73,7 @@ def trace_links(paths: Paths, pairs: Ints, watch: Watch) -> Floats:
         if megahertz
         else _estimate_samples(scene, length)
     )
-    for _ in watch.batches(LINKING, trace, len(ends), len(ends) * each):
+    for _ in hooks.batches(LINKING, trace, len(ends), len(ends) * each):
         pass
     return losses
 
