@@ -1,1 +1,0 @@
-"""The old places of three names, until `plans` imports them from `rules`."""
