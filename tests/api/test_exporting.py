@@ -22,3 +22,9 @@ def test_a_plan_that_could_not_be_opened_again_is_not_written(tmp_path):
     with pytest.raises(wcsg.InputError, match="over the budget"):
         wcsg.export(replace(field, budget=1), wcsg.solve(field), tmp_path / "plan.json")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_map_of_a_field_that_is_not_on_earth_names_pythons_own_remedy(tmp_path):
+    field = wcsg.generate(1, rows=3, cols=3, sites=9, critical_cells=4)
+    with pytest.raises(wcsg.InputError, match=r"latitude or with crs=\.\.\., or export it as CSV"):
+        wcsg.export(field, wcsg.solve(field, "pba"), tmp_path / "plan.kml")

@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -59,7 +60,7 @@ def test_experiments_fill_in_stop_and_download(visit):
     page.get_by_role("radio", name="As the paper").click()
     expect(page.get_by_text("Press Run to start")).to_be_visible()
     page.get_by_role("button", name="Run").click()
-    expect(page.get_by_text("Means over 1 field")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"Means over \d+ field"))).to_be_visible()
     click(page, "Stop")
     lines = download(page, "Raw rows").read_text().splitlines()
     assert lines[0].startswith("study,") and 4 < len(lines) < 2000 and len(lines) % 4 == 1

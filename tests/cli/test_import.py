@@ -6,6 +6,8 @@ import shapely
 import wcsg
 from tests.cases import INPUTS
 from tests.importing.writing import geopackage
+from wcsg.cli.flags import as_flag
+from wcsg.model.errors import Remedy
 
 
 def test_import_solve_export(run):
@@ -60,3 +62,8 @@ def test_remedies_are_named_as_flags(run):
     Path("s.csv").write_text("x,y\n35.11,139.21\n35.2,139.3\n")
     status, _, err = run("import --sites s.csv -o f.json")
     assert status == 0 and "name the system (--crs EPSG:4326)" in err
+
+
+def test_the_flag_that_swaps_names_any_file_but_the_sites():
+    assert as_flag(Remedy("swap", file="sites")) == "--swap"
+    assert as_flag(Remedy("swap", file="targets")) == "--swap targets"

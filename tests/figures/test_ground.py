@@ -25,7 +25,7 @@ def test_each_kind_of_obstacle_has_its_own_key():
 
 
 def test_a_link_shows_its_margin_and_a_thin_one_stands_out():
-    figure = coverage_map(radio_meadow(), plan_of(radio_meadow(), "a b c"))
+    figure = coverage_map(plan_of(radio_meadow(), "a b c"))
     assert points(figure, "Link") == [(100, 50), (250, 50)]
     assert trace(figure, "Link").text == ("8 dB", "2 dB")
     assert [hover.split("<br>")[::2] for hover in hovers(figure, "Link")] == [
@@ -36,7 +36,7 @@ def test_a_link_shows_its_margin_and_a_thin_one_stands_out():
 
 
 def test_a_measured_link_shows_its_quality():
-    figure = coverage_map(measured_meadow(), plan_of(measured_meadow(), "a b"))
+    figure = coverage_map(plan_of(measured_meadow(), "a b"))
     ((ends, length, quality),) = (hover.split("<br>") for hover in hovers(figure, "Link"))
     assert (ends, length.split()[0], quality) == ("a to b", "100", "quality 0.6")
     assert "Link with under 6 dB to spare" not in legend(figure)

@@ -29,7 +29,7 @@ from wcsg.files.documents import document_bytes, read_document
 from wcsg.files.exporting.formats import FORMATS
 from wcsg.files.link import decode_link
 from wcsg.importing.formats.archive import repack, unpack
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.importing.templates import TEMPLATES
 from wcsg.plans.plan import Plan
 

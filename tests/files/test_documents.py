@@ -8,7 +8,7 @@ import wcsg
 from tests.cases import corridor, figure2, random_graph, random_problem
 from wcsg.files.documents import document_bytes, read_document
 from wcsg.files.link import Shared, decode_link, encode_link
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.studies.scenario import Scenario
 
 

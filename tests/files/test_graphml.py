@@ -5,7 +5,7 @@ import pytest
 import wcsg
 from tests.cases import INPUTS
 from wcsg.files.documents import read_document
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 
 
 def opened(data):

@@ -6,8 +6,8 @@ import pytest
 
 import wcsg
 from wcsg.files.link import Shared
+from wcsg.files.saved_state import PackedSource, load_state, state_document
 from wcsg.files.store import Store
-from wcsg.files.stored import PackedSource, load_state, state_document
 from wcsg.studies.scenario import Scenario
 
 SCENARIO = Scenario.of("paper", algorithm="exhaustive")

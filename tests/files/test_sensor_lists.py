@@ -4,7 +4,7 @@ import pytest
 
 import wcsg
 from wcsg.files.sensor_lists import sensors_in
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.placement import Placement
 
 FIELD = wcsg.Instance(

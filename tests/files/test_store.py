@@ -17,8 +17,8 @@ from wcsg.fields.examples import example
 from wcsg.fields.generator import Recipe
 from wcsg.files import store as module
 from wcsg.files.link import Shared
+from wcsg.files.saved_state import PackedSource, load_state, save_state
 from wcsg.files.store import DAYS_KEPT, Store, StoreError, part_hash
-from wcsg.files.stored import PackedSource, load_state, save_state
 from wcsg.studies.scenario import Scenario
 
 

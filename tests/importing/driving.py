@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from tests.cases import INPUTS
-from wcsg.cli.importing import as_flag
+from wcsg.cli.flags import as_flag
 from wcsg.fields.geography import to_degrees
 from wcsg.importing.draft import Draft, Upload
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.errors import Message, worded
 
 

@@ -7,11 +7,11 @@ from typing import get_args
 import pytest
 
 import wcsg
-from wcsg.api.importing import as_keyword
-from wcsg.cli.importing import as_flag
+from wcsg.api.checking import as_keyword
+from wcsg.cli.flags import as_flag
 from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.draft import Draft, Upload
-from wcsg.importing.parsing.raw import File, naming
+from wcsg.importing.parsing.decoding import File, naming
 from wcsg.model.errors import InputError, Message, Option, Remedy
 from wcsg.ui.parts.refusals import as_control
 

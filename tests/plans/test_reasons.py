@@ -5,7 +5,7 @@ import pytest
 from tests.cases import corridor
 from tests.plans.worked import farm, plan_of, street, street_plan, walled
 from wcsg.plans.plan import Plan
-from wcsg.plans.reasons import is_hidden, is_unseen, why_uncovered
+from wcsg.plans.reasons import is_hidden, why_uncovered
 
 
 @pytest.mark.parametrize(
@@ -51,6 +51,6 @@ def test_without_a_plan_every_cell_says_so():
 
 def test_a_cell_is_hidden_only_if_a_site_has_it_in_range():
     plan = plan_of(walled(), "a")
-    assert list(is_unseen(plan)) == list(is_hidden(plan)) == [False, True]
+    assert list(is_hidden(plan)) == [False, True]
     plan = plan_of(replace(walled(), sensing_range=8), "a")
-    assert (list(is_unseen(plan)), list(is_hidden(plan))) == ([False, True], [False, False])
+    assert list(is_hidden(plan)) == [False, False]

@@ -107,7 +107,7 @@ def test_the_costliest_failure_comes_first():
 
 def test_a_plan_as_one_row():
     plan = farm_plan()
-    figures = tables.figures_of(plan.problem, plan.result)
+    figures = tables.plan_totals(plan.problem, plan.result)
     assert figures == {"weight": 10, "share": 0.5, "sensors": 4, "cost": 175}
 
 
@@ -153,11 +153,11 @@ def test_a_table_of_plans_in_words():
             "goal": [0.8, np.nan],
         }
     )
-    assert rows(tables.worded(plans)) == [
+    assert rows(tables.as_text(plans)) == [
         ["proved best", "1,234.5", "99.6%", 3, "2,000", "0.123", "12.5%", "cheapest for 80%"],
         ["no plan found", "0", "0%", 0, "0", "2.000", "", ""],
     ]
-    assert "cost" not in tables.worded(plans.assign(cost=plans.sensors))
+    assert "cost" not in tables.as_text(plans.assign(cost=plans.sensors))
 
 
 def test_column_names_read_as_words_with_units():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from wcsg.model.errors import InputError, show
+from wcsg.model.errors import InputError, Remedy, show
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem, check_problem
 from wcsg.model.result import Result
@@ -51,3 +51,14 @@ def algorithm_names(algorithms: str | Iterable[str]) -> list[str]:
     for name in names:
         find_algorithm(name)
     return names
+
+
+def as_keyword(remedy: Remedy) -> str:
+    """Name a remedy as an argument of `import_field`."""
+    if remedy.option in ("skip_bad_rows", "keep_strays", "fill_unmeasured"):
+        return f"{remedy.option}=True"
+    if remedy.option == "swap" and remedy.file:
+        return f'swap=["{remedy.file}"]'
+    values = " or ".join(f'"{value}"' for value in remedy.values)
+    argument = f"{remedy.option}={values or '...'}"
+    return f"such as {argument}" if remedy.is_example else argument

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable, Sequence
 
-from wcsg.api.checking import plan_of
+from wcsg.api.checking import as_keyword, plan_of
 from wcsg.files.documents import document_bytes
 from wcsg.files.exporting.formats import REPORT_ENDING, format_for
 from wcsg.files.writing import check_writable, write_file
+from wcsg.model.errors import worded
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.plans.plan import Plan
@@ -14,6 +15,7 @@ from wcsg.studies.budget_curve import budgets_around
 from wcsg.studies.comparison import beside_the_paper
 
 
+@worded(as_keyword)
 def export(problem: Problem, result: Result, path: str | os.PathLike[str]) -> None:
     """Write the plan in the format that the path's ending names, such as .xlsx, .kml or .html."""
     write_plan(plan_of(problem, result, "export", within_budget=True), path)

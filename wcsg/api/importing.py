@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from wcsg.api.checking import as_keyword
 from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.columns.layout import KINDS, ROLES, Layout
 from wcsg.importing.draft import Draft, Upload
@@ -12,21 +13,10 @@ from wcsg.importing.formats.readers.in_memory import read_object
 from wcsg.importing.formats.sidecars import file_at
 from wcsg.importing.layers.devices import DeviceLayer
 from wcsg.model.devices import checked_devices
-from wcsg.model.errors import InputError, Message, Remedy, show, worded
+from wcsg.model.errors import InputError, Message, show, worded
 from wcsg.model.instance import Instance
 from wcsg.model.radios import with_radio
 from wcsg.plans.advice import advice
-
-
-def as_keyword(remedy: Remedy) -> str:
-    """Name a remedy as an argument of `import_field`."""
-    if remedy.option in ("skip_bad_rows", "keep_strays", "fill_unmeasured"):
-        return f"{remedy.option}=True"
-    if remedy.option == "swap" and remedy.file:
-        return f'swap=["{remedy.file}"]'
-    values = " or ".join(f'"{value}"' for value in remedy.values)
-    argument = f"{remedy.option}={values or '...'}"
-    return f"such as {argument}" if remedy.is_example else argument
 
 
 def import_field(

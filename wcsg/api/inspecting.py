@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from wcsg.api.checking import require_field
 from wcsg.files.sensor_lists import ids_in, sensors_in
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.arrays import Ints
 from wcsg.model.errors import InputError, show
 from wcsg.model.instance import Instance

@@ -72,8 +72,8 @@ class FieldViews(GraphViews):
 
     def of_plan(self, plan: Plan, step: int | None) -> Views:
         return {
-            "coverage": lambda: coverage_map(self.problem, plan.as_field()),
-            "streets": lambda: street_map(self.problem, plan.as_field()),
+            "coverage": lambda: coverage_map(plan.as_field()),
+            "streets": lambda: street_map(plan.as_field()),
             **super().of_plan(plan, step),
         }
 

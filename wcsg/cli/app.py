@@ -67,7 +67,7 @@ def _warm_up_plotly() -> None:
     from wcsg.figures.maps import coverage_map
 
     field = example("paper")
-    coverage_map(field, Plan.of(field, solve(field, BASELINE)).as_field()).to_json()
+    coverage_map(Plan.of(field, solve(field, BASELINE)).as_field()).to_json()
 
 
 def _compile(options: argparse.Namespace) -> int:

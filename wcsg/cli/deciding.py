@@ -32,7 +32,7 @@ from wcsg.model.problem import Problem
 from wcsg.model.result import Result
 from wcsg.model.words import amount
 from wcsg.plans.plan import Plan
-from wcsg.plans.tables import worded
+from wcsg.plans.tables import as_text
 from wcsg.plans.wording import headline
 from wcsg.solvers.table import DEFAULT_ALGORITHM, USUALLY_COMPARED
 from wcsg.studies.alternatives import NONE_FOUND
@@ -171,7 +171,7 @@ def _saved_or_solved(problem: Problem, saved: Result | None, options: argparse.N
 
 
 def _print_plans(table: pd.DataFrame) -> None:
-    say(worded(table).to_string(index=False))
+    say(as_text(table).to_string(index=False))
 
 
 def _add_csv_output(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 from wcsg.cli.terminal import say
 from wcsg.files.documents import read_document
 from wcsg.files.exporting.formats import FORMATS, REPORT_ENDING
-from wcsg.importing.parsing.raw import File
-from wcsg.model.errors import InputError
+from wcsg.importing.parsing.decoding import File
+from wcsg.model.errors import InputError, Remedy
 from wcsg.model.problem import Problem
 from wcsg.model.radios import RADIOS, with_radio
 from wcsg.model.result import Result
@@ -132,3 +132,13 @@ def _parse_share(text: str) -> float:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.9 or 90%") from None
+
+
+def as_flag(remedy: Remedy) -> str:
+    """Name a remedy as a flag."""
+    flag, values = "--" + remedy.option.replace("_", "-"), " or ".join(remedy.values)
+    if remedy.option == "swap" and remedy.file not in (None, "sites"):  # alone, it means the sites
+        return f"{flag} {remedy.file}"
+    if not values:
+        return flag
+    return f"{flag}, such as {values}" if remedy.is_example else f"{flag} {values}"

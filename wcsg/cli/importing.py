@@ -3,7 +3,14 @@
 import argparse
 
 from wcsg.api.importing import import_field
-from wcsg.cli.flags import Commands, add_ground_settings, add_rules, add_setting, given_settings
+from wcsg.cli.flags import (
+    Commands,
+    add_ground_settings,
+    add_rules,
+    add_setting,
+    as_flag,
+    given_settings,
+)
 from wcsg.cli.terminal import say
 from wcsg.files.documents import save
 from wcsg.files.writing import check_writable
@@ -11,7 +18,7 @@ from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.columns.layout import KINDS, ROLES
 from wcsg.importing.formats.elevation import UNITS
 from wcsg.importing.parsing.numerals import is_number, to_number
-from wcsg.model.errors import InputError, Message, Remedy, show, worded
+from wcsg.model.errors import InputError, Message, show
 from wcsg.plans.wording import describe
 
 _WITH_COLUMNS = ("sites", "targets", "obstacles", "links")
@@ -103,15 +110,6 @@ def _add_corrections(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="of text that is not Unicode, such as cp1250")
 
 
-def as_flag(remedy: Remedy) -> str:
-    """Name a remedy as a flag of this command."""
-    flag, values = "--" + remedy.option.replace("_", "-"), " or ".join(remedy.values)
-    if not values:
-        return flag
-    return f"{flag}, such as {values}" if remedy.is_example else f"{flag} {values}"
-
-
-@worded(as_flag)
 def _run(options: argparse.Namespace) -> int:
     check_writable(options.output)
     if options.weight_column:

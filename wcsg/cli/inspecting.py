@@ -13,7 +13,7 @@ from wcsg.cli.terminal import interruptible, say
 from wcsg.files.documents import read_document
 from wcsg.files.plan_json import result_record
 from wcsg.files.records import plain
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.errors import InputError
 from wcsg.model.settings import EFFORT, TIME_LIMIT
 from wcsg.model.words import label, listing, plain_id

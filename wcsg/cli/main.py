@@ -15,9 +15,10 @@ from wcsg.cli import (
     inspecting,
     solve,
 )
+from wcsg.cli.flags import as_flag
 from wcsg.cli.streams import closable_streams
 from wcsg.cli.terminal import compiling_notice, say
-from wcsg.model.errors import InputError
+from wcsg.model.errors import InputError, Message
 
 # In the order in which `wcsg --help` lists them.
 _COMMANDS = (app, generate, importing, solve, export, deciding, inspecting, experiment)
@@ -45,7 +46,7 @@ def _run(arguments: list[str], announce_compiling: Callable[[], None]) -> int:
     except InputError as error:
         if isinstance(error.__context__, BrokenPipeError):  # -o /dev/stdout
             return 0
-        say(f"wcsg: {error}", error=True)
+        say(f"wcsg: {Message(error.message, wording=as_flag)}", error=True)
         return 2
     except KeyboardInterrupt:
         print("wcsg: interrupted.", file=sys.stderr)

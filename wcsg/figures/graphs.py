@@ -57,7 +57,7 @@ class FieldScenery(GraphScenery):
         draw_cells(canvas, self.plan.problem, self.plan.covered, "Covered cell", GREY)
 
     def picture(self, points: Floats, detail: bool) -> go.Figure:
-        return coverage_map(self.plan.problem, self.plan, detail)
+        return coverage_map(self.plan, detail)
 
 
 def scenery_of(plan: Plan) -> GraphScenery:

@@ -40,9 +40,9 @@ _OUTLINES: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-def coverage_map(instance: Instance, plan: FieldPlan, detail: bool = True) -> go.Figure:
+def coverage_map(plan: FieldPlan, detail: bool = True) -> go.Figure:
     """Map the plan. Without `detail`, the unused sites and sensing ranges are left out."""
-    canvas = Canvas(2 * len(plan.sensors))
+    instance, canvas = plan.problem, Canvas(2 * len(plan.sensors))
     if detail:
         canvas.notes += shading_note(instance)
     draw_relief(canvas, instance)

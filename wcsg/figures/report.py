@@ -19,11 +19,11 @@ from wcsg.plans.links import link_table, link_verdict, weakest_link
 from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.risks import question, risks_of
 from wcsg.plans.tables import (
+    as_text,
     cell_table,
     sensor_table,
     settings_of,
     uncovered_summary,
-    worded,
 )
 from wcsg.plans.wording import assumptions, hardware, headline, money, share_covered
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS, left_out
@@ -144,7 +144,7 @@ def _inventory(plan: Plan) -> list[str]:
 def _algorithms(plan: Plan, results: Sequence[Result]) -> list[str]:
     problem = plan.problem
     parts = [
-        table_html(worded(comparison_table(problem, results))),
+        table_html(as_text(comparison_table(problem, results))),
         paragraph(f"The gap is measured from {gap_basis(results)}.", "aside"),
         paragraph(left_out(PAPER_HEURISTICS, plan.reduced.constraints), "aside"),
     ]

@@ -11,18 +11,18 @@ from wcsg.figures.field import MOST_SENSORS, by_device, site_hovers
 from wcsg.figures.maps import links_to_draw
 from wcsg.figures.theme import COVERED, DEVICE_STYLES, HIGHLIGHT, MISSED, SENSOR, faded, text
 from wcsg.model.arrays import Floats
-from wcsg.model.instance import Instance
 from wcsg.plans.plan import FieldPlan
 
 _MOST_CELLS = 5_000
 _EQUATOR = 40_075_017  # metres, which are 512 pixels at zoom 0
 
 
-def street_map(instance: Instance, plan: FieldPlan) -> go.Figure:
+def street_map(plan: FieldPlan) -> go.Figure:
     """Draw the plan over map tiles.
 
     The browser fetches them, so the tile server learns which area is being looked at.
     """
+    instance = plan.problem
     field, canvas = instance.field, Canvas(0)
     longitude, latitude = to_degrees(instance, np.array([field.width, field.height]) / 2)
 

@@ -13,7 +13,7 @@ from wcsg.files.node_link import graph_from
 from wcsg.files.records import Report, to_json
 from wcsg.files.writing import write_file
 from wcsg.importing.formats.sources import is_binary
-from wcsg.importing.parsing.raw import File, decode, naming, parse_json, parse_xml
+from wcsg.importing.parsing.decoding import File, decode, naming_file, parse_json, parse_xml
 from wcsg.model.errors import InputError, show
 from wcsg.model.limits import MAX_FILE_BYTES
 from wcsg.model.problem import Problem
@@ -78,7 +78,7 @@ def read_document(
 
     `report` is told what a graph's file holds that was not used, or was read in a certain way.
     """
-    with naming(file.name):
+    with naming_file(file.name):
         if is_binary(file):
             raise NotAProblem(_NOT_A_PROBLEM)
         text, guessed = decode(file)

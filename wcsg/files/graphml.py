@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 from wcsg.files.node_link import graph_from
 from wcsg.files.records import Report
-from wcsg.importing.parsing.raw import MAX_XML_ELEMENTS
+from wcsg.importing.parsing.decoding import MAX_XML_ELEMENTS
 from wcsg.model.errors import InputError
 from wcsg.model.problem import SteinerProblem
 from wcsg.model.words import count

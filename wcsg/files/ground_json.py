@@ -10,8 +10,8 @@ import shapely
 from numpy.typing import NDArray
 
 from wcsg.files.records import plain
+from wcsg.importing.parsing.json_records import checked_id, entry, typed_entry
 from wcsg.importing.parsing.positions import geojson_shape
-from wcsg.importing.parsing.records import checked_id, entry, typed_entry
 from wcsg.model import limits
 from wcsg.model.errors import InputError, show, whole_number
 from wcsg.model.ground import MODELS, MeasuredLinks, Obstacles, Terrain

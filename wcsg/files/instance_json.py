@@ -8,7 +8,7 @@ import numpy as np
 from wcsg.files.ground_json import ground_from, ground_record
 from wcsg.files.records import check_version, plain
 from wcsg.importing.layers.devices_json import devices_from
-from wcsg.importing.parsing.records import checked_id, entry, typed_entry
+from wcsg.importing.parsing.json_records import checked_id, entry, typed_entry
 from wcsg.model import limits
 from wcsg.model.devices import Device
 from wcsg.model.instance import Cells, Field, Georeference, Instance, Sites

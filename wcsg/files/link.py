@@ -16,8 +16,8 @@ from wcsg.fields.generator import Recipe
 from wcsg.files.instance_json import settings_from
 from wcsg.files.plan_json import problem_from, problem_record, result_from, saved_result
 from wcsg.files.records import to_json
-from wcsg.importing.parsing.raw import parse_json
-from wcsg.importing.parsing.records import entry, typed_entry
+from wcsg.importing.parsing.decoding import parse_json
+from wcsg.importing.parsing.json_records import entry, typed_entry
 from wcsg.model.errors import InputError, whole_number
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from wcsg.files.records import Report
-from wcsg.importing.parsing.raw import parse_json
-from wcsg.importing.parsing.records import checked_id, entry, typed_entry
+from wcsg.importing.parsing.decoding import parse_json
+from wcsg.importing.parsing.json_records import checked_id, entry, typed_entry
 from wcsg.model import limits
 from wcsg.model.errors import InputError, show
 from wcsg.model.problem import ATTRIBUTES, SteinerProblem

@@ -6,7 +6,7 @@ from typing import Any, get_args
 from wcsg.files.instance_json import instance_document, instance_from
 from wcsg.files.node_link import graph_document, graph_from, node_id
 from wcsg.files.records import check_version, plain
-from wcsg.importing.parsing.records import entry, typed_entry
+from wcsg.importing.parsing.json_records import entry, typed_entry
 from wcsg.model.arrays import digest_of
 from wcsg.model.errors import InputError, number, show
 from wcsg.model.instance import Instance

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable
 
-from wcsg.importing.parsing.records import entry
+from wcsg.importing.parsing.json_records import entry
 from wcsg.model.errors import InputError, whole_number
 
 Report = Callable[[str], object]  # is told what a reader ignored or had to assume

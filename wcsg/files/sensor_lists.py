@@ -8,7 +8,7 @@ from wcsg.files.plan_json import placements_in
 from wcsg.importing.formats.sources import Source, is_binary, open_source
 from wcsg.importing.formats.table import Table
 from wcsg.importing.parsing.column_names import id_rank
-from wcsg.importing.parsing.raw import File, decode, naming, parse_json
+from wcsg.importing.parsing.decoding import File, decode, naming_file, parse_json
 from wcsg.model.errors import InputError, show
 from wcsg.model.placement import Placement, placements_at
 from wcsg.model.problem import Problem
@@ -18,7 +18,7 @@ from wcsg.plans.parsing import as_text, parse_placements
 
 def sensors_in(file: File, problem: Problem) -> list[Placement]:
     """Return the sensors that the file names. A saved plan's own field plays no part."""
-    with naming(file.name):
+    with naming_file(file.name):
         listed = _read(file, problem)
     return parse_placements(problem, listed)
 

@@ -24,7 +24,7 @@ from wcsg.importing.layers.obstacles import read_obstacles
 from wcsg.importing.layers.places import Places, read_areas
 from wcsg.importing.layers.sites import read_sites
 from wcsg.importing.layers.targets import read_targets
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.errors import InputError, Message, Remedy, show
 from wcsg.model.instance import Instance
 

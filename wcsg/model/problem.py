@@ -140,15 +140,10 @@ class SteinerProblem:
 
     def with_budget(self, budget: float) -> SteinerProblem:
         """Return the graph with another budget, sharing all that was worked out about it."""
-        other = self.apart(budget)
-        vars(other)["identity"] = self.identity
-        return other
-
-    def apart(self, budget: float) -> SteinerProblem:
-        """Return a copy with an identity of its own, which shares only the lists of its edges."""
         other = replace(self, budget=budget)
         for name in vars(self).keys() & {"adjacency", "_index"}:
             vars(other)[name] = vars(self)[name]
+        vars(other)["identity"] = self.identity
         return other
 
     @property

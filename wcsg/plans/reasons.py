@@ -10,8 +10,8 @@ from wcsg.model.problem import Omitted, SteinerProblem
 from wcsg.model.words import count
 from wcsg.physics.reach import find_islands
 from wcsg.plans.plan import Plan
-from wcsg.solvers.ruled.layout import layout_of
-from wcsg.solvers.ruled.reach import sound_nodes
+from wcsg.solvers.rules.network import ruled_network
+from wcsg.solvers.rules.reach import routed_nodes
 
 UNSEEN = "no site sees it"
 HIDDEN = "hidden by the ground"
@@ -44,11 +44,6 @@ def why_uncovered(plan: Plan) -> NDArray[np.object_]:
     rest = NO_BUDGET if plan.result.share is None else NOT_NEEDED
     default = rest if plan.result.has_plan else NO_PLAN
     return np.select(list(reasons.values()), list(reasons), default).astype(object)
-
-
-def is_unseen(plan: Plan) -> Flags:
-    """Flag the cells that no plan can cover, since too few sites see them."""
-    return np.asarray(_sites_seeing(plan) < plan.graph.coverage)
 
 
 def is_hidden(plan: Plan) -> Flags:
@@ -96,6 +91,6 @@ def _sites_in_reach(plan: Plan) -> dict[str, Flags]:
 
 def _reachable(graph: SteinerProblem, roots: Ints) -> Flags:
     """Flag the nodes that could reach these roots under the graph's rules."""
-    layout = layout_of(graph, ~graph.terminal)
-    centre = -1 if layout.rooted else int(np.flatnonzero(layout.node == roots[0])[0])
-    return sound_nodes(graph, layout, centre)
+    ruled = ruled_network(graph, ~graph.terminal)
+    centre = -1 if ruled.rooted else int(np.flatnonzero(ruled.node == roots[0])[0])
+    return routed_nodes(graph, ruled, centre)

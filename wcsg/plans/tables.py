@@ -71,7 +71,7 @@ def cell_table(plan: Plan) -> pd.DataFrame:
     )
 
 
-def figures_of(problem: Problem, result: Result) -> dict[str, float]:
+def plan_totals(problem: Problem, result: Result) -> dict[str, float]:
     """Return the numbers that make a plan one row of a table of plans."""
     return {
         "weight": result.covered_weight,
@@ -113,7 +113,7 @@ def failure_table(plan: Plan, failures: Failures) -> pd.DataFrame:
     return pd.DataFrame(columns).sort_values("weight_lost", ascending=False, kind="stable")
 
 
-def worded(plans: pd.DataFrame) -> pd.DataFrame:
+def as_text(plans: pd.DataFrame) -> pd.DataFrame:
     """Return a table of plans as text. The cost is left out if it only counts the sensors."""
     wordings: dict[str, Callable[[Any], str]] = {
         **dict.fromkeys(("weight", "cost", "budget"), amount),

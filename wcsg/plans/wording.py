@@ -11,7 +11,7 @@ from wcsg.model.settings import BUDGET
 from wcsg.model.words import amount, count, label, percent, percent_at_most, safe_words
 from wcsg.physics.pairs import needs_sight
 from wcsg.physics.reduction import as_graph
-from wcsg.solvers.ruled.reach import weight_in_reach
+from wcsg.solvers.rules.prepared import PreparedProblem
 from wcsg.solvers.table import ALGORITHMS
 
 ASSUMPTIONS = (
@@ -107,7 +107,7 @@ def _in_reach(problem: Problem, result: Result) -> str:
 
     A share of all the weight would then be unfair to this plan.
     """
-    most, under_rules = weight_in_reach(as_graph(problem))
+    most, under_rules = PreparedProblem(as_graph(problem)).weight_in_reach()
     if not 0 < most < 0.98 * problem.total_weight:
         return ""
     reach = "can be reached" if problem.has_uplinks else "one network can reach"

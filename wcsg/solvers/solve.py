@@ -8,7 +8,6 @@ from wcsg.compiling.cores import usable_cores
 from wcsg.compiling.preparing import prepare
 from wcsg.model.arrays import Ints
 from wcsg.model.errors import InputError, Refusal, whole_number
-from wcsg.model.instance import Instance
 from wcsg.model.problem import Omitted, Problem, SteinerProblem, check_problem
 from wcsg.model.result import Progress, Result, Step
 from wcsg.model.settings import EFFORT, SEED, SHARE, TIME_LIMIT
@@ -147,9 +146,7 @@ def _start(
     if isinstance(given, Result):
         nodes = (each.node if problem.devices else each.site for each in given.placements)
         given = (*nodes, *given.covered)
-    if (
-        isinstance(problem, Instance) and problem.devices
-    ):  # a bare site stands for the first of its devices
+    if problem.devices:  # a bare site stands for the first of its devices
         first = {placement.site: placement.node for placement in reversed(problem.placements)}
         given = [first.get(node, node) for node in given]
     return graph.numbers_of(given)

@@ -28,7 +28,7 @@ class Algorithm:
     kernels: tuple[Rehearsal, ...] = ()  # those that `run` calls
     proves: bool = False  # given time, it ends with a proof
     steps: str = ""  # if its plan can be replayed step by step: where each path starts
-    dials: tuple[str, ...] = ()  # the settings of `solve` that the app lets users turn
+    settings: tuple[str, ...] = ()  # the settings of `solve` that the app lets users turn
     quick: bool = True  # it ends within about a second on a field of the paper's size
     scales: bool = False  # it takes longer on a larger field, or with more effort
     starts_from: str | None = None  # the algorithm whose plan gives it a head start
@@ -76,7 +76,7 @@ ALGORITHMS = {
         "Ours: rebuilds parts of many plans and keeps the best. Usually optimal, without proof.",
         search,
         _SEARCH,
-        dials=("effort", "seed"),
+        settings=("effort", "seed"),
         scales=True,
         run_ruled=ruled_search.search,
         ruled_kernels=_RULED_SEARCH,

@@ -13,7 +13,7 @@ from wcsg.model.result import Result
 from wcsg.model.words import percent
 from wcsg.plans.plan import Plan, with_placements
 from wcsg.plans.proofs import without_claims
-from wcsg.plans.tables import figures_of
+from wcsg.plans.tables import plan_totals
 from wcsg.solvers.solve import most_weight, solve
 from wcsg.solvers.table import DEFAULT_ALGORITHM
 
@@ -97,7 +97,7 @@ def _best_without(plan: Plan, forbidden: Flags, cancel: threading.Event | None) 
 
 def alternatives_table(plan: Plan, results: Sequence[Result]) -> pd.DataFrame:
     rows = [
-        (*figures_of(plan.problem, result).values(), shared_sensors(plan, result))
+        (*plan_totals(plan.problem, result).values(), shared_sensors(plan, result))
         for result in results
     ]
-    return pd.DataFrame(rows, columns=[*figures_of(plan.problem, plan.result), "shared"])
+    return pd.DataFrame(rows, columns=[*plan_totals(plan.problem, plan.result), "shared"])

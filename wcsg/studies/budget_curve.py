@@ -13,7 +13,7 @@ from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.physics.reduction import as_graph, solvable
 from wcsg.plans.plan import Plan
-from wcsg.plans.tables import figures_of
+from wcsg.plans.tables import plan_totals
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, BASELINE, DEFAULT_ALGORITHM
 
@@ -119,7 +119,7 @@ def curve_table(problem: Problem, points: Sequence[Point]) -> pd.DataFrame:
         {
             "algorithm": ALGORITHMS[point.result.algorithm].title,
             "budget": point.budget,
-            **figures_of(problem, point.result),
+            **plan_totals(problem, point.result),
             "goal": np.nan if point.result.share is None else point.result.share,
         }
         for point in points

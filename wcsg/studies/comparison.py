@@ -13,7 +13,7 @@ from wcsg.physics.reduction import as_graph, solvable
 from wcsg.plans.failures import failures_of
 from wcsg.plans.plan import Plan
 from wcsg.plans.proofs import beats, best_proof, judged
-from wcsg.plans.tables import figures_of
+from wcsg.plans.tables import plan_totals
 from wcsg.plans.wording import hardware, money, share_covered
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
@@ -80,7 +80,7 @@ def comparison_table(problem: Problem, results: Sequence[Result]) -> pd.DataFram
         {
             "algorithm": ALGORITHMS[result.algorithm].title,
             "status": result.status,
-            **figures_of(problem, result),
+            **plan_totals(problem, result),
             "seconds": result.seconds,
             "gap": gap(result),
         }

@@ -34,7 +34,7 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask. Install it: pip install 'dask[distributed]'"
+            "Running on a cluster needs Dask. Install it: pip install 'dask[distributed]'"
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS)

@@ -17,7 +17,7 @@ from wcsg.fields.examples import example
 from wcsg.fields.geography import to_degrees
 from wcsg.files.documents import read_document
 from wcsg.files.exporting.formats import FORMATS, format_for
-from wcsg.importing.parsing.raw import File, parse_xml
+from wcsg.importing.parsing.decoding import File, parse_xml
 from wcsg.plans.plan import Plan
 
 NAMES = ["=SUM(A1)", "<b>&\x07", "007"]

@@ -8,7 +8,7 @@ from tests.importing.writing import geopackage, geotiff, gpx, ods, shapefile, xl
 from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.registry import FORMATS, SOURCE_FORMATS, TERRAIN_FORMATS, format_of
 from wcsg.importing.formats.sources import is_binary
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 
 SHEET, POINTS = [["x", "y"], [1, 2]], [shapely.Point(16.3, 48.2)]
 SAMPLES = {

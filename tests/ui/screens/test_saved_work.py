@@ -7,8 +7,8 @@ from tests.cases import ROOT
 from tests.ui.driving import by_label, open_app, settle
 from wcsg.fields.generator import Recipe
 from wcsg.files.link import Shared
+from wcsg.files.saved_state import PackedSource, save_state
 from wcsg.files.store import Store
-from wcsg.files.stored import PackedSource, save_state
 from wcsg.solvers.solve import solve
 from wcsg.studies.scenario import Scenario
 

@@ -10,7 +10,7 @@ from wcsg.files.exporting.geopackage import geopackage
 from wcsg.files.exporting.gpx import gpx
 from wcsg.files.exporting.graphml import graph_graphml, tree_graphml
 from wcsg.files.exporting.kml import kml
-from wcsg.model.errors import InputError
+from wcsg.model.errors import InputError, Message, Remedy
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem
 from wcsg.plans.plan import FieldPlan, Plan
@@ -57,7 +57,11 @@ def format_for(path: str, problem: Problem) -> Format:
     chosen = FORMATS[ending or ".json"]
     if not chosen.suits(problem):
         raise InputError(
-            f"{path}: this problem is not placed on Earth, so it has no map. Import it from "
-            "longitude and latitude or with --crs, or export it as CSV."
+            Message(
+                f"{path}: this problem is not placed on Earth, so it has no map. Import it from "
+                "longitude and latitude",
+                Remedy("crs", phrase=" or with {}"),
+                ", or export it as CSV.",
+            )
         )
     return chosen

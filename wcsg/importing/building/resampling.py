@@ -7,7 +7,7 @@ import numpy as np
 
 from wcsg.fields.geography import convert, coordinate_system
 from wcsg.importing.formats.raster import MAX_PIXELS, Raster
-from wcsg.importing.parsing.raw import refusing_damaged
+from wcsg.importing.parsing.decoding import refusing_damaged
 from wcsg.model.arrays import Floats
 from wcsg.model.instance import Field
 

@@ -12,7 +12,7 @@ from scipy.ndimage import distance_transform_edt
 from wcsg.fields.geography import convert, coordinate_system, unwrapped
 from wcsg.importing.building.overlay import Overlay
 from wcsg.importing.formats.elevation import UNITS, Elevation, Heights, Tile
-from wcsg.importing.parsing.raw import naming, refusing_damaged
+from wcsg.importing.parsing.decoding import naming_file, refusing_damaged
 from wcsg.model import limits
 from wcsg.model.arrays import Flags, Floats
 from wcsg.model.errors import InputError, Message, Remedy
@@ -123,7 +123,7 @@ def _cropped(tile: Tile, points: Floats) -> Tile | None:
 
 def _heights(tile: Tile) -> Heights:
     """Read a whole tile, with NaN also for the marks of no data that files leave undeclared."""
-    with naming(tile.name):
+    with naming_file(tile.name):
         heights = tile.read(slice(0, tile.shape[0]), slice(0, tile.shape[1]))
     heights[~((heights > -9000) & (heights < 32_000)) | (heights == -999)] = np.nan
     return heights

@@ -20,8 +20,8 @@ from wcsg.importing.columns.degrees import holds_angles, read_degrees
 from wcsg.importing.columns.reader import TableReader
 from wcsg.importing.parsing.angles import side_letters, side_named, to_angle
 from wcsg.importing.parsing.column_names import words
+from wcsg.importing.parsing.decoding import naming_file
 from wcsg.importing.parsing.positions import is_shape, pair_parts, to_shape, utm_parts
-from wcsg.importing.parsing.raw import naming
 from wcsg.importing.parsing.utm import fits_utm, into_one_zone, is_zone, named_zone, zone_parts
 from wcsg.model.arrays import Floats
 from wcsg.model.errors import LARGEST_NUMBER, Message, Remedy, show
@@ -131,7 +131,7 @@ def _from_zones(
     reader: TableReader, points: Floats, zones: np.ndarray, crs: str | None
 ) -> Locations:
     rows = reader.rows
-    with naming(reader.table.name):
+    with naming_file(reader.table.name):
         points[rows], system = into_one_zone(points[rows], zones[rows].tolist(), crs)
     if not named_zone(crs):
         reader.note(

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from wcsg.importing.formats import archive
 from wcsg.importing.formats.table import Table
-from wcsg.importing.parsing.raw import File, decode, parse_xml
+from wcsg.importing.parsing.decoding import File, decode, parse_xml
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from wcsg.importing.formats.readers.geotiff import WORLD_FILES
 from wcsg.importing.formats.registry import FORMATS
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.errors import InputError
 
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg", *WORLD_FILES)

@@ -8,7 +8,7 @@ from wcsg.importing.formats.readers import delimited, shapefile
 from wcsg.importing.formats.registry import SOURCE_FORMATS, TERRAIN_FORMATS, format_of
 from wcsg.importing.formats.sidecars import file_among
 from wcsg.importing.formats.table import Table
-from wcsg.importing.parsing.raw import File, naming
+from wcsg.importing.parsing.decoding import File, naming_file
 from wcsg.model.errors import InputError, show
 from wcsg.model.words import listing
 
@@ -35,7 +35,7 @@ def is_binary(file: File) -> bool:
 def open_source(file: File, purpose: str, layer: str | None = None) -> Source:
     """Read the named layer or sheet, or else the one that best fits the purpose."""
     content = Content(file)
-    with naming(file.name):
+    with naming_file(file.name):
         source = _read(content, purpose, layer)
     if layer and source.layer is None and not _has_layers(content):
         note = f"{file.name} offers no choice of layers, so {show(layer)} was not looked for."
@@ -108,7 +108,7 @@ def open_terrain(*files: File) -> Elevation:
     tiles = []
     for file in files:
         content = Content(file)
-        with naming(file.name):
+        with naming_file(file.name):
             if not content.is_zip:
                 tiles.append(_read_tile(content))
                 continue

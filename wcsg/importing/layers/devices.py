@@ -12,8 +12,8 @@ from wcsg.importing.formats.sources import Source
 from wcsg.importing.formats.table import TOTAL, Table
 from wcsg.importing.layers.devices_json import devices_from
 from wcsg.importing.parsing.column_names import rank, words
+from wcsg.importing.parsing.decoding import File, decode, naming_file, parse_json
 from wcsg.importing.parsing.numerals import is_blank, to_flag
-from wcsg.importing.parsing.raw import File, decode, naming, parse_json
 from wcsg.model.devices import OWN_SETTINGS, Device, checked_devices
 from wcsg.model.errors import InputError, show
 from wcsg.model.radios import with_radio
@@ -61,7 +61,7 @@ def json_devices(file: File) -> DeviceLayer | None:
     """
     if not re.match(rb"(\xef\xbb\xbf)?\s*[\[{]", file.data):
         return None
-    with naming(file.name):
+    with naming_file(file.name):
         document = parse_json(decode(file)[0])
         document = {"devices": document} if isinstance(document, list) else document
         if not (devices := devices_from(document)):
@@ -84,7 +84,7 @@ def table_devices(source: Source) -> DeviceLayer:
             row[role] = value
     if reader.faults:
         raise InputError(reader.faults[min(reader.faults)])
-    with naming(table.name):
+    with naming_file(table.name):
         devices = [device_from(row) for row in rows]
         spare = [i for i in range(len(table.header)) if i not in columns.values()]
         unused = [f"{table.name}: columns not used: {table.quoted(spare)}."] if spare else []

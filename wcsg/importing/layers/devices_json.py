@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wcsg.importing.parsing.records import entry, typed_entry
+from wcsg.importing.parsing.json_records import entry, typed_entry
 from wcsg.model import limits
 from wcsg.model.devices import OWN_SETTINGS, Device
 from wcsg.model.errors import InputError, show

@@ -1,6 +1,6 @@
 """Reading one thing at a time, with no knowledge of the table around it.
 
-`raw` turns bytes into text, JSON or XML, and `records` looks into parsed JSON. `headers` finds a
-table's header by the `column_names` that it knows. A cell holds `numerals`, `angles`, a `utm` zone
-or whole `positions`. `geometry` takes shapes apart.
+`decoding` turns bytes into text, JSON or XML, and `json_records` looks into parsed JSON. `headers`
+finds a table's header by the `column_names` that it knows. A cell holds `numerals`, `angles`, a
+`utm` zone or whole `positions`. `geometry` takes shapes apart.
 """

@@ -105,7 +105,7 @@ def _report(plan: Plan, others: list[Result], effort: float, address: str, share
     link = ""
     if address.startswith("http"):
         link, _ = _url_or_error(lambda: _self_contained_url(address, shared))
-    own_effort = effort if "effort" in ALGORITHMS[plan.result.algorithm].dials else None
+    own_effort = effort if "effort" in ALGORITHMS[plan.result.algorithm].settings else None
     return report(plan, others, own_effort, link)
 
 

@@ -109,10 +109,10 @@ def _algorithm() -> None:
         format_func=titles.get,
     )
     st.caption(ALGORITHMS[scenario.algorithm].summary)
-    _search_settings(ALGORITHMS[scenario.algorithm].dials)
+    _search_settings(ALGORITHMS[scenario.algorithm].settings)
 
 
-def _search_settings(names: Collection[str] = ALGORITHMS[DEFAULT_ALGORITHM].dials) -> None:
+def _search_settings(names: Collection[str] = ALGORITHMS[DEFAULT_ALGORITHM].settings) -> None:
     scenario = session().scenario
     if EFFORT.name in names:
         # A link may bring an effort that is none of the usual three.

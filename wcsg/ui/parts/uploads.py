@@ -13,7 +13,7 @@ from wcsg.importing.draft import Draft, Upload
 from wcsg.importing.formats.sidecars import newest_files
 from wcsg.importing.formats.sources import open_source
 from wcsg.importing.formats.table import Table
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.errors import InputError
 from wcsg.plans.wording import describe
 from wcsg.ui.parts import refusals

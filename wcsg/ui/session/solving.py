@@ -153,7 +153,7 @@ def remember(result: Result) -> None:
 
 def _result_key(scenario: Scenario, algorithm: str) -> Hashable:
     """Return everything that this algorithm's result depends on."""
-    search_settings = (getattr(scenario, name) for name in ALGORITHMS[algorithm].dials)
+    search_settings = (getattr(scenario, name) for name in ALGORITHMS[algorithm].settings)
     return scenario.problem.digest, scenario.share, algorithm, *search_settings
 
 
@@ -206,7 +206,7 @@ def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result | 
         None if entry.quick else PROOF_SECONDS,
         scenario.seed,
         share=scenario.share,
-        effort=scenario.effort if "effort" in entry.dials else None,
+        effort=scenario.effort if "effort" in entry.settings else None,
         warm_start=warm_start,
         progress=report,
         cancel=job.cancel,

@@ -6,8 +6,8 @@ import secrets
 import streamlit as st
 
 from wcsg.files.link import Shared
+from wcsg.files.saved_state import PackedSource, load_state, save_state, state_document
 from wcsg.files.store import Entry, Store, StoreError
-from wcsg.files.stored import PackedSource, load_state, save_state, state_document
 from wcsg.solvers.table import PROVER
 from wcsg.ui.session import jobs, solving
 from wcsg.ui.session.state import Session, kind_of, replace_session, session

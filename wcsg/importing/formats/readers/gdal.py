@@ -10,7 +10,7 @@ import shapely
 
 from wcsg.fields.geography import system_named
 from wcsg.importing.formats.table import Table, Unreadable, check_size, feature_table
-from wcsg.importing.parsing.raw import File, refusing_damaged
+from wcsg.importing.parsing.decoding import File, refusing_damaged
 from wcsg.model.errors import InputError
 
 

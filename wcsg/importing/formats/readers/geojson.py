@@ -10,9 +10,9 @@ from typing import Any
 from wcsg.fields.geography import DEGREES, coordinate_system, is_known, system_named
 from wcsg.importing.formats.content import Content, with_encoding_note
 from wcsg.importing.formats.table import Table, Unreadable, feature_table
+from wcsg.importing.parsing.decoding import parse_json
+from wcsg.importing.parsing.json_records import typed_entry
 from wcsg.importing.parsing.positions import geojson_shape
-from wcsg.importing.parsing.raw import parse_json
-from wcsg.importing.parsing.records import typed_entry
 from wcsg.model.errors import InputError, show
 
 _FEATURE_PER_LINE = re.compile(r"\{.*\}\s*\n\x1e?\{")  # GeoJSONSeq

@@ -15,7 +15,7 @@ from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.layer_choice import NO_SHAPES, as_layer, choose_layer
 from wcsg.importing.formats.readers.gdal import check_self_contained, read_layer
 from wcsg.importing.formats.table import Table, check_size
-from wcsg.importing.parsing.raw import refusing_damaged
+from wcsg.importing.parsing.decoding import refusing_damaged
 from wcsg.model.errors import InputError, show
 from wcsg.model.words import listing
 

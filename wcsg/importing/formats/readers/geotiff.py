@@ -14,7 +14,7 @@ from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.elevation import Heights, Tile
 from wcsg.importing.formats.raster import Raster, check_pixels, raster_from
 from wcsg.importing.formats.readers.gdal import check_self_contained, system_in_prj
-from wcsg.importing.parsing.raw import File, refusing_damaged
+from wcsg.importing.parsing.decoding import File, refusing_damaged
 from wcsg.model.errors import LARGEST_NUMBER, InputError
 
 _SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")

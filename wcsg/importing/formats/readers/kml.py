@@ -21,7 +21,7 @@ from wcsg.importing.formats.content import Content, with_encoding_note
 from wcsg.importing.formats.layer_choice import named_layer
 from wcsg.importing.formats.table import Table, Unreadable, feature_table, line_or_point
 from wcsg.importing.parsing.column_names import FROM_DESCRIPTION
-from wcsg.importing.parsing.raw import File, decode, parse_xml
+from wcsg.importing.parsing.decoding import File, decode, parse_xml
 from wcsg.model.errors import InputError, show
 from wcsg.model.words import count, listing
 

@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element
 from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.readers.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.formats.table import Table, check_size
+from wcsg.importing.parsing.decoding import parse_xml, refusing_damaged
 from wcsg.importing.parsing.headers import Row
 from wcsg.importing.parsing.numerals import Formula
-from wcsg.importing.parsing.raw import parse_xml, refusing_damaged
 from wcsg.model.limits import MAX_SIDE
 
 _MIME_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"

@@ -6,7 +6,7 @@ from wcsg.importing.formats.archive import repack
 from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.readers.gdal import read_layer, system_in_prj
 from wcsg.importing.formats.table import Table, check_size
-from wcsg.importing.parsing.raw import File, decode
+from wcsg.importing.parsing.decoding import File, decode
 from wcsg.model.errors import InputError
 
 _SIGNATURE = b"\0\0\x27\x0a"

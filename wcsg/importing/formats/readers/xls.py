@@ -8,7 +8,7 @@ from wcsg.importing.formats.archive import check_unpacked_size
 from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.readers.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.formats.table import Table
-from wcsg.importing.parsing.raw import refusing_damaged
+from wcsg.importing.parsing.decoding import refusing_damaged
 from wcsg.model.errors import InputError
 
 _SIGNATURE = b"\xd0\xcf\x11\xe0"

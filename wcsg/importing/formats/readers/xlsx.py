@@ -15,8 +15,8 @@ from wcsg.importing.formats.archive import repack
 from wcsg.importing.formats.content import Content
 from wcsg.importing.formats.readers.workbook import Sheet, number_text, workbook_table
 from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.decoding import parse_xml, refusing_damaged
 from wcsg.importing.parsing.numerals import Formula
-from wcsg.importing.parsing.raw import parse_xml, refusing_damaged
 from wcsg.model.errors import InputError
 from wcsg.model.limits import MAX_SIDE
 

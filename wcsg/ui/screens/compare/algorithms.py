@@ -6,7 +6,7 @@ from wcsg.figures.comparing import comparison_bars
 from wcsg.figures.graphs import plan_picture
 from wcsg.model.errors import Refusal
 from wcsg.plans.plan import Plan
-from wcsg.plans.tables import worded
+from wcsg.plans.tables import as_text
 from wcsg.plans.wording import headline
 from wcsg.solvers.table import ALGORITHMS, USUALLY_COMPARED, left_out
 from wcsg.studies.comparison import able_to_solve, best_of, comparison_table, gap_basis
@@ -35,7 +35,7 @@ def show() -> None:
     st.markdown(f"**{_title(best)}** leads. {headline(best.problem, best.result)}")
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        table(worded(comparison_table(best.problem, results)))
+        table(as_text(comparison_table(best.problem, results)))
         st.caption(f"The gap is measured from {gap_basis(results)}.")
     with right:
         chart(comparison_bars(results), "bars")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from wcsg.figures.graphs import node_positions, plan_picture
+from wcsg.files.saved_state import load_state
 from wcsg.files.store import StoreError, part_hash
-from wcsg.files.stored import load_state
 from wcsg.plans.plan import Plan
 from wcsg.plans.scoring import Score
 from wcsg.plans.wording import headline

@@ -11,7 +11,7 @@ from wcsg.figures.graphs import plan_picture
 from wcsg.figures.scores import score_map
 from wcsg.figures.theme import fitted
 from wcsg.files.sensor_lists import ids_in, names_of_sensors, sensors_in
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.arrays import digest_of
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance

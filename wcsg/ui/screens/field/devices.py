@@ -9,7 +9,7 @@ import streamlit as st
 from wcsg.fields import editing
 from wcsg.importing.draft import Upload
 from wcsg.importing.layers.devices import DeviceLayer, device_from
-from wcsg.importing.parsing.raw import File
+from wcsg.importing.parsing.decoding import File
 from wcsg.model import limits
 from wcsg.model.devices import OWN_SETTINGS, UPLINK, Device
 from wcsg.model.errors import InputError

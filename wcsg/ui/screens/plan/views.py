@@ -96,7 +96,7 @@ def views_for(plan: Plan) -> GraphViews:
 def _coverage(plan: FieldPlan) -> None:
     instance = plan.problem
     streets = bool(instance.crs) and st.session_state.get("streets", False)
-    drawn = street_map(instance, plan) if streets else coverage_map(instance, plan)
+    drawn = street_map(plan) if streets else coverage_map(plan)
     if instance.has_discs or streets:
         main_chart(drawn, "streets map" if streets else "coverage")
     else:

@@ -60,7 +60,7 @@ class File:
 
 
 @contextmanager
-def naming(name: str) -> Iterator[None]:
+def naming_file(name: str) -> Iterator[None]:
     """Put the file's name before any InputError that does not have it."""
     try:
         yield
