@@ -9,8 +9,8 @@ import pytest
 import wcsg
 from wcsg.compiling.kernels import Kernel, calls_of
 from wcsg.fields.examples import example
+from wcsg.physics.devices import ground_kernels
 from wcsg.physics.memo import forget_reductions
-from wcsg.physics.pairs import ground_kernels
 from wcsg.solvers.kernel_needs import KERNEL_SETS, kernels_for, kernels_named
 
 PAPER, ORCHARDS = example("paper"), example("orchards")

@@ -12,9 +12,8 @@ from wcsg.figures.ground import EARTH, WOOD, draw_obstacles, draw_relief, draw_s
 from wcsg.figures.theme import GREY, SENSOR, Trace, faded, figure, text
 from wcsg.model.arrays import Floats, Ints
 from wcsg.model.instance import Instance
-from wcsg.physics.devices import NO_DEVICE, as_device
+from wcsg.physics.devices import NO_DEVICE, as_device, needs_sight
 from wcsg.physics.inspecting import Profile, profile_of
-from wcsg.physics.pairs import needs_sight
 
 
 def profile_chart(instance: Instance, a: int, b: int, held: Ints | None = None) -> go.Figure:

@@ -28,8 +28,7 @@ from wcsg.figures.theme import COVERED, GREEN, GREY, MISSED, PINK, text
 from wcsg.model.arrays import Ints
 from wcsg.model.instance import Instance
 from wcsg.model.words import amount
-from wcsg.physics.devices import as_device
-from wcsg.physics.pairs import needs_sight
+from wcsg.physics.devices import as_device, needs_sight
 from wcsg.plans.plan import FieldPlan
 from wcsg.plans.reasons import HIDDEN, NO_BUDGET, NO_PLAN, NOT_NEEDED, why_uncovered
 

@@ -171,15 +171,6 @@ class Pairing(NamedTuple):
         """Return which paths are links. Without a radio, a clear sight line has a loss of 0."""
         return loss <= (self.allowed_loss or 0)
 
-    # Former names.
-    @property
-    def field(self) -> "Pairing":
-        return self
-
-    @property
-    def lift(self) -> float:
-        return self.paths.height_difference
-
 
 class Ends(NamedTuple):
     """The sites that may be a pair's first end, and its second. The first has the lower number."""

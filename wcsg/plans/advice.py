@@ -6,7 +6,7 @@ from wcsg.model.instance import Instance
 from wcsg.model.limits import TOLERANCE
 from wcsg.model.problem import Omitted, Problem, SteinerProblem
 from wcsg.model.words import amount, percent
-from wcsg.physics.pairs import in_sight_range
+from wcsg.physics.devices import in_sight_range
 from wcsg.physics.reach import find_islands
 from wcsg.physics.reduction import as_graph
 from wcsg.plans.wording import length

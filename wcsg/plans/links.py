@@ -8,7 +8,7 @@ from wcsg.model.instance import Instance
 from wcsg.model.words import amount
 from wcsg.physics.devices import pairings_of
 from wcsg.physics.inspecting import LinkCheck
-from wcsg.physics.pairs import loss_of, quality_of
+from wcsg.physics.links import loss_of, quality_of
 from wcsg.plans.plan import FieldPlan
 from wcsg.plans.wording import length
 
@@ -38,8 +38,8 @@ def _losses(instance: Instance, held: Ints, links: Ints) -> Floats:
     links, found = np.sort(links, axis=1), np.full((2, len(links)), np.nan)
     for which, pairing in pairings_of(instance, held, links):
         assert pairing is not None
-        loss = loss_of(pairing.field, links[which], pairing.lift)
-        found[:, which] = loss, (pairing.field.allowed_loss or 0) - loss
+        loss = loss_of(pairing, links[which])
+        found[:, which] = loss, (pairing.allowed_loss or 0) - loss
     return found
 
 

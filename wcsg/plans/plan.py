@@ -21,8 +21,7 @@ from wcsg.model.placement import Placement, devices_by_site
 from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.model.words import label
-from wcsg.physics.devices import held_devices
-from wcsg.physics.pairs import in_sight_range
+from wcsg.physics.devices import held_devices, in_sight_range
 from wcsg.physics.reduction import as_graph, by_sites, with_own_edges
 from wcsg.plans import field_facts
 from wcsg.plans.field_facts import Columns

@@ -9,7 +9,7 @@ from wcsg.model.problem import Problem
 from wcsg.model.result import Result, Step
 from wcsg.model.settings import BUDGET
 from wcsg.model.words import amount, count, label, percent, percent_at_most, safe_words
-from wcsg.physics.pairs import needs_sight
+from wcsg.physics.devices import needs_sight
 from wcsg.physics.reduction import as_graph
 from wcsg.solvers.rules.prepared import PreparedProblem
 from wcsg.solvers.table import ALGORITHMS

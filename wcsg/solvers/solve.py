@@ -11,12 +11,12 @@ from wcsg.model.errors import InputError, Refusal, whole_number
 from wcsg.model.problem import Omitted, Problem, SteinerProblem, check_problem
 from wcsg.model.result import Progress, Result, Step
 from wcsg.model.settings import EFFORT, SEED, SHARE, TIME_LIMIT
-from wcsg.physics.pairs import ground_kernels
+from wcsg.physics.devices import ground_kernels
+from wcsg.physics.hooks import Hooks
 from wcsg.physics.reach import Islands, find_islands, why_impossible
 from wcsg.physics.reduction import as_graph
 from wcsg.physics.rooting import rooted
 from wcsg.physics.verify import verify
-from wcsg.physics.watching import Watch
 from wcsg.solvers.kernel_needs import kernels_for
 from wcsg.solvers.rules.explaining import rule_in_the_way, why_none
 from wcsg.solvers.rules.max_coverage import find_max_coverage
@@ -128,7 +128,7 @@ def _reduce_and_compile(
 
     if problem.constraints:  # reducing a large field with devices takes seconds
         tracing("", 0.0)
-    graph = as_graph(problem, Watch(monitor.checkpoint, tracing, threads))
+    graph = as_graph(problem, Hooks(monitor.checkpoint, tracing, threads))
     if Omitted.SOME_GATEWAYS_LINKS in graph.omitted and find_algorithm(algorithm).proves:
         raise Refusal(_TOO_MANY_FOR_A_PROOF)
     with monitor.paused():

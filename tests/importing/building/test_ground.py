@@ -153,7 +153,7 @@ def test_obstacles_take_their_height_or_their_levels(imported):
     field, notes = imported("id,x,y,height\nroof,5,5,\nb,50,9,7", obstacles=table, cell_size=5)
     assert field.obstacles.height.tolist() == pytest.approx([12, 12, 3.048, np.inf, 2, 2])
     assert np.nan_to_num(field.obstacles.loss).tolist() == [0, 0, 0.5, 6, 0, 0]
-    assert scene_of(field).eyes[:, 2].tolist() == [14, 7]
+    assert scene_of(field).positions[:, 2].tolist() == [14, 7]
     for words in ("on its roof: 1 site ('roof')", "cannot be read", "repaired 1", "being a point"):
         assert words in notes
     assert "left out 1 obstacle, outside" in notes

@@ -3,7 +3,7 @@
 from tests.cli.test_inspecting import SITES, WALL
 from tests.ui.driving import by_label, open_app, settle, traces, upload
 from wcsg.fields.examples import example
-from wcsg.physics import pairs
+from wcsg.physics import coverage, links
 from wcsg.ui.screens.field.tools import Brush, apply_tool
 
 
@@ -14,8 +14,8 @@ def test_the_plan_page_shows_the_ground_and_a_budget_traces_nothing(monkeypatch)
     assert {"Ground", "Sight line", "First Fresnel zone"} <= traces(app, 1)
     by_label(app.selectbox, "To").set_value(-1)
     assert "Seen by this sensor" in traces(settle(app), 1)
-    for name in ("trace_sights", "trace_links"):
-        monkeypatch.setattr(pairs, name, None)
+    monkeypatch.setattr(coverage, "trace_sights", None)
+    monkeypatch.setattr(links, "trace_links", None)
     by_label(app.slider, "Budget").set_value(5.0)
     assert settle(app).session_state["session"].scenario.budget == 5
     assert not app.error

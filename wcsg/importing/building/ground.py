@@ -20,7 +20,7 @@ from wcsg.model.ground import Obstacles
 from wcsg.model.instance import Instance, Sites
 from wcsg.model.words import count, listing, percent
 from wcsg.physics.ground.scene import roofs
-from wcsg.physics.pairs import measured_of
+from wcsg.physics.measured import measured_of
 
 _MOST_BEYOND = 0.02  # of the cells, which may lie past the terrain's edge
 

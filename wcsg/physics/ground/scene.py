@@ -28,11 +28,6 @@ class Scene:
     ground: Floats  # under each site
     roof: Floats  # the height of the building that a site is in: 0 if none, infinite if not known
 
-    # Former names.
-    @property
-    def eyes(self) -> Floats:
-        return self.positions
-
     def scratch(self) -> Scratch:
         edges, obstacles = len(self.barriers.owner), len(self.barriers.height)
         samples = sum(self.surface.heights.shape) + FEWEST_SAMPLES + 2

@@ -8,9 +8,9 @@ from wcsg.compiling.preparing import prepare
 from wcsg.figures.maps import field_map
 from wcsg.model.instance import Instance
 from wcsg.model.problem import SteinerProblem
-from wcsg.physics.pairs import ground_kernels
+from wcsg.physics.devices import ground_kernels
+from wcsg.physics.hooks import Hooks
 from wcsg.physics.reduction import as_graph, is_reduced
-from wcsg.physics.watching import Watch
 from wcsg.solvers.task import StoppedEarly
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import progress
@@ -57,6 +57,6 @@ def _trace(instance: Instance, job: Job) -> SteinerProblem | None:
 
     prepare(ground_kernels(instance))
     try:
-        return as_graph(instance, Watch(checkpoint, report))
+        return as_graph(instance, Hooks(checkpoint, report))
     except StoppedEarly:
         return None

@@ -1,5 +1,0 @@
-"""The former name of `hooks`."""
-
-from wcsg.physics.hooks import Hooks
-
-Watch = Hooks
