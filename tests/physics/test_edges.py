@@ -190,3 +190,11 @@ def test_too_many_paths_to_trace_are_refused_as_such(limit, monkeypatch):
     monkeypatch.setattr(limits, "MAX_RADIO_PATHS", 75_000)
     with pytest.raises(InputError, match="at least 79,800 radio paths to trace"):
         as_graph(hills(True))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_device_without_a_radio_does_not_inherit_the_links_of_one_with(order):
+    devices = (Device("deaf", 5, frequency=868, max_path_loss=50), Device("plain", 1))[::order]
+    sites, cells = Sites("ab", [500, 1500], 500, 0), Cells([0, 0], [0, 1])
+    field = Instance(Field(1, 2, 1000), cells, sites, 800, 1200, 2, devices=devices)
+    assert wcsg.solve(field, "exhaustive").covered_weight == 2

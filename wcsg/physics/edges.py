@@ -205,7 +205,7 @@ class _EdgeLister:
                 # On open ground, pairings of the same range and sites have the same links.
                 key = pairing.paths.transmission_range, ends.first.tobytes(), ends.second.tobytes()
                 if key != last_key or not pairing.is_range_only:
-                    last_key = key
+                    last_key = key if pairing.is_range_only else None
                     pairs = links_of(
                         pairing,
                         ends,
