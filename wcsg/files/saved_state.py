@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from wcsg.files.link import (
     unpacked_plan,
 )
 from wcsg.files.records import to_json
-from wcsg.files.store import Store, StoreError, part_hash
+from wcsg.files.store import AttachedFile, Store, StoreError, part_hash
 from wcsg.model.errors import InputError
 from wcsg.model.result import Result
 from wcsg.plans.wording import headline
@@ -59,11 +60,32 @@ def state_document(shared: Shared, source: PackedSource) -> bytes:
     return to_json(document)
 
 
-def save_state(store: Store, owner: str, shared: Shared, source: PackedSource) -> str:
+def packed_file(name: str, file: str, content: bytes) -> AttachedFile:
+    """Return a file of the attachment `name`, hashed and compressed like a field's part."""
+    return AttachedFile(name, file, part_hash(content), zlib.compress(content, 1))
+
+
+def unpacked_file(attached: AttachedFile) -> bytes | None:
+    """Return the file's content, or None if it is damaged."""
+    try:
+        content = zlib.decompress(attached.data)
+    except (TypeError, zlib.error):
+        return None
+    return content if part_hash(content) == attached.part else None
+
+
+def save_state(
+    store: Store,
+    owner: str,
+    shared: Shared,
+    source: PackedSource,
+    attached: Sequence[AttachedFile] = (),
+) -> str:
     problem, result = shared.scenario.problem, shared.result
     field = problem.name or ("A random field" if "random" in source.record else "Your own field")
     summary = headline(problem, result) if result else "Not yet planned."
-    return store.put(owner, state_document(shared, source), source.parts, field[:200], summary)
+    document = state_document(shared, source)
+    return store.put(owner, document, source.parts, field[:200], summary, attached)
 
 
 def load_state(store: Store, state: str) -> Shared:
@@ -74,7 +96,7 @@ def load_state(store: Store, state: str) -> Shared:
         problem = document["source"].get("instance") or document["source"].get("graph") or {}
         for key in problem.keys() & _LARGE:
             problem[key] = json.loads(zlib.decompress(found[1][problem[key]]))
-    except (ValueError, KeyError, zlib.error):
+    except (ValueError, KeyError, TypeError, zlib.error):
         raise StoreError(
             "This saved work is damaged. Open the plan's file, if you have it."
         ) from None

@@ -72,7 +72,9 @@ def run_app(script: str | Path) -> None:
             message("error", str(error))
         address.update(save=page.url_path != "saved")
         if reason := session().store_error:
-            _say_not_saved(reason)
+            _warn(f"Not saved. {reason}", toast=reason != storage.STORE_IS_OFF)
+        elif warning := storage.files_warning():
+            _warn(warning, toast=True)
     except InputError as error:
         message("error", str(error))
     finally:
@@ -85,11 +87,11 @@ def _compile_in_background() -> None:
     prepare_in_background(kernels_named(*KERNEL_SETS))
 
 
-def _say_not_saved(reason: str) -> None:
-    """Say so at the foot of every page, and once in a toast that cannot be missed."""
-    st.caption(f":material/cloud_off: Not saved. {reason}")
-    if reason != storage.STORE_IS_OFF:
-        session().cached("told", reason, lambda: st.toast(f"Not saved. {reason}", duration="long"))
+def _warn(text: str, toast: bool) -> None:
+    """Say what is not saved at the foot of every page, and once in a toast that is hard to miss."""
+    st.caption(f":material/cloud_off: {text}")
+    if toast:
+        session().cached("told", text, lambda: st.toast(text, duration="long"))
 
 
 def enter_page(script: str) -> None:

@@ -114,9 +114,7 @@ def _self_contained_url(address: str, shared: Shared) -> str:
 
 
 def _stored_url(address: str) -> str:
-    state_id = storage.save()
-    storage.store().share(storage.owner(), state_id)
-    return _url(address, STATE_PARAMETER, state_id)
+    return _url(address, STATE_PARAMETER, storage.share())
 
 
 def _url(address: str, parameter: str, value: str) -> str:

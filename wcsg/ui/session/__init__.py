@@ -4,6 +4,7 @@
 - `solving` returns an algorithm's plan from the state, or starts a job to find it.
 - `jobs` starts, awaits and cancels the visitor's background jobs.
 - `queues` runs the jobs of all visitors on threads.
+- `attachments` holds the files that are saved with the state, for its owner only.
 - `storage` saves the state to the store and restores it.
 - `streamlit_internals` tells whether the visitor is still connected.
 """
