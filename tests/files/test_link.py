@@ -1,6 +1,7 @@
 import base64
 import json
 import zlib
+from dataclasses import replace
 
 import pytest
 
@@ -98,3 +99,11 @@ def test_a_newer_or_exploding_link_is_refused():
         decode_link("3.abc")
     with pytest.raises(wcsg.InputError, match="limit of 1 MB"):
         decode_link(packed(b" " * 40_000_000))
+
+
+def test_an_adopted_plan_stays_adopted_and_no_other_link_states_an_origin():
+    token, scenario, result = token_for("paper")
+    adopted = encode_link(Shared(scenario, replace(result, origin="adopted"), {"view": "Tree"}))
+    assert [decode_link(link).result.origin for link in (token, adopted)] == ["solved", "adopted"]
+    assert "origin" not in document_of(token)
+    assert document_of(adopted) == document_of(token) | {"origin": "adopted"}

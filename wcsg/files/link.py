@@ -76,6 +76,8 @@ def link_document(shared: Shared, source: dict[str, Any]) -> dict[str, Any]:
     }
     if shared.result is not None:
         document["plan"] = packed_plan(scenario.problem, shared.result)
+        if shared.result.origin == "adopted":  # or it would pass for its algorithm's own plan
+            document["origin"] = "adopted"
     return document
 
 
@@ -147,6 +149,8 @@ def shared_from(document: Any) -> Shared:
         result = unpacked_plan(typed_entry(document, "plan", dict, "It"), problem)
         if (result.algorithm, result.share) != (scenario.algorithm, scenario.share):
             raise InputError("Its plan is for other settings than its own. Ask for it again.")
+        if document.get("origin") == "adopted":
+            result = replace(result, origin="adopted")
     options = typed_entry(document, "options", dict, "It")
     return Shared(scenario, result, {k: v for k, v in options.items() if _is_choice(v)})
 
