@@ -76,6 +76,25 @@ def test_work_outlives_a_killed_server_and_a_reader_cannot_touch_it(visit, serve
     expect(visit(link.replace(first, server)).get_by_text("not stored here")).to_be_visible()
 
 
+def test_a_key_opens_the_list_in_another_browser_and_deleting_asks_first(visit):
+    page = visit()
+    keep(page, "Yard")
+    click(page, "Saved", "link")
+    click(page, "Show my key")
+    key = page.get_by_test_id("stCode").inner_text()
+
+    other = visit("saved")
+    click(other, "Enter a key")
+    other.get_by_label("Recovery key", exact=True).fill(key)
+    click(other, "Open that list")
+    other.reload()
+    wait_until_idle(other)
+    click(other, "Delete")
+    expect(other.get_by_text("Yard (")).to_be_visible()
+    click(other, "Delete this plan")
+    expect(other.get_by_text("Press Keep beside a plan")).to_be_visible()
+
+
 def test_without_a_store_the_app_works_and_says_so(visit, tmp_path):
     with serve(tmp_path / "log", os.environ | {"WCSG_STORE": "off"}) as (address, _):
         page = visit(f"{address}/")

@@ -17,7 +17,7 @@ from wcsg.fields.examples import example
 from wcsg.fields.generator import Recipe
 from wcsg.files import store as module
 from wcsg.files.link import Shared
-from wcsg.files.saved_state import PackedSource, load_state, save_state
+from wcsg.files.saved_state import PackedSource, load_state, packed_file, save_state
 from wcsg.files.store import DAYS_KEPT, Store, StoreError, part_hash
 from wcsg.studies.scenario import Scenario
 
@@ -29,6 +29,10 @@ def store(tmp_path):
 
 def put(store, owner, document, data=b"part"):
     return store.put(owner, document, {part_hash(data): data}, "field", "summary")
+
+
+def attach(store, owner, document, content):
+    return store.put(owner, document, {}, "field", "summary", [packed_file("up", "a.csv", content)])
 
 
 def ask(store, query):
@@ -89,6 +93,63 @@ def test_only_unnamed_unshared_unused_states_expire(store, monkeypatch):
     assert store.get(idle) is None
     assert {entry.id for entry in store.entries("me")} == {named, shared, visited}
     assert len(ask(store, "SELECT * FROM parts")) == 3
+
+
+def test_attachments_are_stored_once_and_only_their_owner_reads_them(store):
+    content = os.urandom(100_000)
+    states = [attach(store, "me", b"%d" % i, content) for i in range(5)]
+    assert store.attachments("me", states[3]) == [packed_file("up", "a.csv", content)]
+    assert store.attachments("them", states[3]) == [] and store.get(states[3]) == (b"3", {})
+    assert 100_000 < store.attached_bytes_of("me") < store.bytes_of("me") < 101_000
+    assert attach(store, "me", b"0", content) == states[0] != attach(store, "me", b"0", b"other")
+
+
+def test_attachments_go_with_their_state_or_alone(store, monkeypatch):
+    deleted, expired, kept = (attach(store, "me", b"%d" % i, b"%d" % i) for i in range(3))
+    theirs = attach(store, "them", b"2", b"2")
+    store.rename("me", kept, "Kept")
+    store.share("them", theirs)
+    store.delete("me", deleted)
+    later = time.time() + (DAYS_KEPT + 1) * 86_400
+    monkeypatch.setattr(module.time, "time", lambda: later)
+    assert store.get(expired) is None
+    assert ask(store, "SELECT hash FROM parts") == [(part_hash(b"2"),)]
+    store.delete_attachments("me")
+    assert (store.attachments("me", kept), store.name_of(kept)) == ([], "Kept")
+    assert len(store.attachments("them", theirs)) == 1
+    store.delete_attachments("them")
+    assert ask(store, "SELECT * FROM parts") == []
+
+
+@pytest.mark.parametrize("damage", ["UPDATE parts SET data = x'00'", "DELETE FROM parts"])
+@pytest.mark.parametrize("budget", [4.0, 5.0], ids=["the same state", "another state"])
+def test_saving_a_field_again_mends_its_damaged_parts(store, damage, budget):
+    first, _ = saved(store, figure2(), budget=4.0)
+    ask(store, damage)
+    with pytest.raises(StoreError, match="damaged"):
+        load_state(store, first)
+    second, _ = saved(store, figure2(), budget=budget)
+    assert [load_state(store, state).scenario.budget for state in (first, second)] == [4, budget]
+
+
+def test_the_id_of_a_deleted_state_is_never_used_again(store):
+    ids = []
+    for _ in range(3):
+        ids.append(put(store, "me", b"same"))
+        assert put(store, "me", b"same") == ids[-1]
+        store.delete("me")
+    put(store, "me", b"same")
+    assert len(set(ids)) == 3 and [store.get(state) for state in ids] == [None] * 3
+
+
+def test_merged_owners_have_one_list_under_any_of_their_secrets(store):
+    states = {attach(store, owner, b"same", b"file") for owner in "abc"}
+    for old, new in ("ab", "bc", "ca"):
+        store.merge_owners(old, new)
+    states.add(put(store, "a", b"later"))
+    assert [{entry.id for entry in store.entries(owner)} for owner in "abc"] == [states] * 3
+    assert sum(len(store.attachments("b", state)) for state in states) == 3
+    assert store.entries("d") == []
 
 
 def test_a_full_store_refuses_new_work_and_keeps_the_old(store):
@@ -167,3 +228,7 @@ def test_a_store_of_version_1_opens(store):
         2,
     )
     assert shared.scenario.problem.terrain.heights.shape == (2, 3)
+    assert ask(store, "PRAGMA user_version") == [(2,)] and store.attachments("me", entry.id) == []
+    assert len(store.attachments("me", attach(store, "me", b"new", b"file"))) == 1
+    store.delete_attachments("me")
+    assert load_state(store, entry.id) == shared

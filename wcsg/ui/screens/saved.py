@@ -2,7 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 
 import streamlit as st
 
@@ -14,43 +16,41 @@ from wcsg.ui.session import storage
 
 _MOST_LISTED = 50
 _WHAT_IS_STORED = f"""
-This server stores each state of your work: the field as it was read, with its sites, terrain and
-edits; the settings; and the plan. It does not keep the uploaded files themselves. A state that is
-neither named nor shared is deleted {DAYS_KEPT} days after its last use; the others stay until you
-delete them.
+This server stores each state of your work: the field with its sites, terrain and edits; the
+settings; and the plan. With it go your files: the uploads themselves, an import in progress and an
+experiment's rows. A state that is neither named nor shared is deleted with its files {DAYS_KEPT}
+days after its last use; the others stay until you delete them.
 
-Whoever has a state's address can see it, but not change it or find your others. A cookie in this
-browser is the only key to this list. Whoever runs the server can read all that it stores.
+Whoever has a state's address can see its field and plan, but cannot get your files, change it or
+find your other states. Whoever runs the server can read all that it stores.
+"""
+_ABOUT_THE_KEY = """
+A cookie in this browser opens this list, and browsers delete cookies: Safari may do so after a week
+away. Keep your recovery key somewhere safe, to get the list back or to open it in another browser.
 """
 
 
 def show() -> None:
     st.header("Your saved work", anchor=False)
     try:
-        entries, size = storage.entries(), storage.store().bytes_of(storage.owner())
+        store, owner, entries = storage.store(), storage.owner(), storage.entries()
+        size, files_size = store.bytes_of(owner), store.attached_bytes_of(owner)
     except StoreError as error:
         message("info", f"{error} To keep a plan, export it as JSON: the file holds its field too.")
         return
-    if error_text := st.session_state.pop("saved error", None):
-        message("error", error_text)
+    with st.container():  # always there, so that what follows keeps its place
+        if outcome := st.session_state.pop("saved outcome", None):
+            message(*outcome)
     latest: dict[str, Entry] = {}
     for entry in sorted(entries, key=lambda entry: -entry.used):
         latest.setdefault(entry.field, entry)
     kept = [entry for entry in entries if entry.name]
-    shared = [entry for entry in entries if entry.shared and not entry.name]
+    shared = [entry for entry in entries if entry.shared]
     _show_entries("Kept plans", kept, "Press Keep beside a plan to name it.")
     _show_entries("Shared links", shared, "You have copied no link.")
     _show_entries("Recent fields", list(latest.values()), "Nothing is stored.", deletable=False)
-    st.subheader("What is stored", anchor=False)
-    st.markdown(_WHAT_IS_STORED)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            f"Now: {count(len(entries), 'state')}, in {math.ceil(size / 1000):,} kB.",
-            width="content",
-        )
-        with st.popover("Delete everything", icon=":material/delete:", disabled=not entries):
-            st.markdown("Your kept plans and your open field go, and your links stop working.")
-            st.button("Yes, delete all my work", type="primary", on_click=_delete)
+    _show_recovery()
+    _show_what_is_stored(len(entries), size, files_size)
 
 
 def _show_entries(title: str, entries: list[Entry], if_empty: str, deletable: bool = True) -> None:
@@ -63,18 +63,93 @@ def _show_entries(title: str, entries: list[Entry], if_empty: str, deletable: bo
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             heading = f"{entry.name} ({entry.field})" if entry.name and deletable else entry.field
             st.text(f"{heading}, {_when(entry.made)}\n{entry.summary}", width="stretch")
+            if deletable and entry.name and entry.shared:
+                st.badge("Kept and shared", icon=":material/link:", color="gray")
             if st.button("Open", f"open {title} {entry.id}"):
                 _open(entry)
             if deletable:
-                hint = "Any link to it stops working."
-                st.button(
-                    "Delete",
-                    f"delete {entry.id}",
-                    help=hint,
-                    on_click=_delete,
-                    args=[entry.id],
-                    type="tertiary",
-                )
+                with st.popover("Delete", type="tertiary", key=f"ask {title} {entry.id}"):
+                    _confirm(
+                        "The plan goes for good, and any link to it stops working.",
+                        "Delete this plan",
+                        partial(storage.delete, entry.id),
+                        "The plan is deleted.",
+                        key=f"delete {title} {entry.id}",
+                    )
+
+
+def _show_recovery() -> None:
+    st.subheader("Your recovery key", anchor=False)
+    st.markdown(_ABOUT_THE_KEY)
+    with st.container(horizontal=True):
+        with st.popover("Show my key", icon=":material/key:"):
+            st.code(storage.owner(), language=None, wrap_lines=True, width=340)
+            st.caption("Whoever has it can read and delete all your work and files.", width=340)
+        box = st.popover("Enter a key", icon=":material/login:")
+        with box, st.form("recovering", border=False, width=340):
+            key = st.text_input("Recovery key", type="password", autocomplete="off")
+            st.caption(
+                "Enter only a key of your own. What this browser has saved joins that key's list, "
+                "and the two cannot be parted again."
+            )
+            if st.form_submit_button("Open that list", type="primary"):
+                _recover(key)
+
+
+def _recover(key: str) -> None:
+    try:
+        storage.recover(key)
+    except InputError as error:
+        message("error", str(error))
+    else:
+        st.session_state["saved outcome"] = "success", "This browser now has that key's list."
+        st.rerun()
+
+
+def _show_what_is_stored(states: int, size: int, files_size: int) -> None:
+    st.subheader("What is stored", anchor=False)
+    st.markdown(_WHAT_IS_STORED)
+    files = f"Your files take {_kilobytes(files_size)} of that." if files_size else "No files."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"Now: {count(states, 'state')}, in {_kilobytes(size)}. {files}", width="content"
+        )
+        with st.popover("Delete my files", icon=":material/scan_delete:", disabled=not files_size):
+            _confirm(
+                "Your uploads, any import in progress, the steps to undo and your experiments' "
+                "rows go for good. Your fields, plans and links stay. Close the app's other tabs "
+                "first, or they will save their files again.",
+                "Delete only my files",
+                storage.delete_attachments,
+                "Your files are deleted.",
+            )
+        with st.popover("Delete everything", icon=":material/delete:", disabled=not states):
+            _confirm(
+                "Your kept plans, your files and your open field go, and your links stop working.",
+                "Yes, delete all my work",
+                storage.delete_all,
+                "All your work is deleted.",
+            )
+
+
+def _confirm(
+    warning: str, label: str, delete: Callable[[], None], done: str, key: str | None = None
+) -> None:
+    """Say what would be lost, above the button that deletes it."""
+
+    def on_click() -> None:
+        try:
+            delete()
+            st.session_state["saved outcome"] = "success", done
+        except InputError as error:
+            st.session_state["saved outcome"] = "error", str(error)
+
+    st.markdown(warning, width=300)
+    st.button(label, key, type="primary", on_click=on_click)
+
+
+def _kilobytes(size: int) -> str:
+    return f"{math.ceil(size / 1000):,} kB"
 
 
 def _when(moment: float) -> str:
@@ -87,14 +162,3 @@ def _when(moment: float) -> str:
 def _open(entry: Entry) -> None:
     storage.restore(entry.id)
     st.switch_page("pages/plan.py")
-
-
-def _delete(state_id: str | None = None) -> None:
-    """Delete this state or, without one, all the visitor's work."""
-    try:
-        if state_id:
-            storage.delete(state_id)
-        else:
-            storage.delete_all()
-    except InputError as error:
-        st.session_state["saved error"] = str(error)
