@@ -16,12 +16,28 @@ PATTERNS_HELP = "\n".join(f"- **{name.capitalize()}:** {text}" for name, text in
 
 _ICONS = {"error": "error", "warning": "warning", "info": "info", "success": "check_circle"}
 _MOST_ROWS = 20_000
+_MARKS = re.compile(r"[\\`*_\[\]<>&$~|#]")
+_LIST_MARK = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+]))(.)")
+# Streamlit turns these into links, emoji, arrows or dashes even when they are escaped.
+_BEYOND_ESCAPING = re.compile(r":\S|www\.|\S@\S|--|->|<-|[<>~]=", re.IGNORECASE)
 
 
 def literal(text: str) -> str:
     """Return Markdown that shows `text` as it is. Only a code span keeps bare URLs from linking."""
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
     return f"{fence} {' '.join(text.split())} {fence}"
+
+
+def escaped(text: str) -> str:
+    """Return Markdown that shows `text` as it is, on one line and in the type around it.
+
+    Only a word that no backslash can protect, such as a URL, is set as code.
+    """
+    words = (
+        literal(word) if _BEYOND_ESCAPING.search(word) else _MARKS.sub(r"\\\g<0>", word)
+        for word in text.split()
+    )
+    return _LIST_MARK.sub(r"\1\\\2", " ".join(words))
 
 
 def message(kind: str, text: str) -> None:
