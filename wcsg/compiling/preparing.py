@@ -9,7 +9,7 @@ from wcsg.compiling.kernels import Call, Rehearsal, calls_of
 from wcsg.compiling.workers import Workers, can_start_workers
 
 # The README quotes this, and `python -m benchmarks.compiling` measures it.
-USUAL_WAIT = "about 10 seconds for a first plan, and 20 for all of them"
+USUAL_WAIT = "10 to 15 seconds until a first plan, and about 20 in all"
 
 _WORTH_A_WORKER = 4_000  # bytes of bytecode: less compiles in the time that a worker takes to start
 _POLL_SECONDS = 0.05
