@@ -92,7 +92,7 @@ def _score_record(scored: Score) -> dict[str, Any]:
         "sensors": list(map(plain_id, scored.sensors)),
         **({"devices": scored.devices} if scored.problem.devices else {}),
         "cost": plain(scored.cost),
-        "valid": not scored.faults,
+        "valid": scored.valid,
         "faults": scored.faults,
         "connected": not scored.cut_off,
         "networks": len(scored.networks),

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from wcsg.model.arrays import Flags, Floats, Ints, first
@@ -24,6 +22,7 @@ from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.physics.coverage import coverage_of
 from wcsg.physics.devices import NO_DEVICE, held_devices, pairing_of, sensors_of
 from wcsg.physics.links import links_of
+from wcsg.physics.routes import Network, check_routes
 from wcsg.physics.sensors import Ends, Sensors
 
 
@@ -81,7 +80,7 @@ def _on_field(instance: Instance, chosen: Flags, held: Ints) -> Verified:
         gateways = sites.uplink | np.isin(held, with_uplink)
     names = _named(sites.ids, chosen)
     pairs = (np.cumsum(chosen) - 1)[_links_for_routes(instance, by_device, gateways & chosen)]
-    _check_routes(instance, names, pairs, gateways[chosen])
+    check_routes(instance, Network.of_pairs(pairs, gateways[chosen]), names)
     times = np.zeros(len(cells), np.int64)
     for number, own in by_device.items():
         times += _times_covered(sensors_of(instance, number), own, instance.coverage)
@@ -183,7 +182,8 @@ def _on_graph(problem: SteinerProblem, chosen: Flags) -> Verified:
     tree = chosen | (enough & problem.terminal & (problem.cost == 0) & ~problem.forbidden)
     _check_sites(problem, tree, problem.required & ~tree & (held == 0))
     links = (np.cumsum(inner) - 1)[problem.edges[inner[u] & inner[v]]]
-    _check_routes(problem, _named(problem.ids, inner), links, problem.gateways[inner])
+    network = Network.of_pairs(links, problem.gateways[inner])
+    check_routes(problem, network, _named(problem.ids, inner))
     return Verified(
         _named(problem.ids, inner),
         _named(problem.ids, tree & problem.terminal),
@@ -211,57 +211,3 @@ def _check_sites(nodes: Sites | SteinerProblem, chosen: Flags, lacking: Flags) -
         raise InputError(f"The plan leaves out {show(nodes.ids[i])}, which is required.")
     if (i := first(nodes.forbidden & chosen)) is not None:
         raise InputError(f"The plan uses {show(nodes.ids[i])}, which is forbidden.")
-
-
-def _check_routes(
-    problem: Problem, names: Sequence[Hashable], links: Ints, gateways: Flags
-) -> None:
-    """Check that every sensor has a route, and that the routes meet the rules.
-
-    Sensors are numbered by their place in `names`.
-    """
-    if not (size := len(names)):
-        return
-    arcs = np.concatenate([links, links[:, ::-1]]).astype(np.int32)
-    graph = sparse.csr_array((np.ones(len(arcs)), tuple(arcs.T)), shape=(size, size))
-    parts, part = connected_components(graph, connection="strong")
-    if problem.has_uplinks:
-        if (i := first(~np.isin(part, part[gateways]))) is not None:
-            raise InputError(f"The sensor {show(names[i])} has no route to a gateway.")
-    elif parts > 1:
-        raise InputError(f"The plan's sensors form {parts} separate networks instead of one.")
-    if (most := problem.max_hops) is not None:
-        if not gateways.any() and not _has_centre(graph, most):
-            raise InputError(f"No sensor of the plan is within {most} hops of all others.")
-        hops = (
-            dijkstra(graph, indices=np.flatnonzero(gateways), min_only=True)
-            if gateways.any()
-            else np.zeros(size)
-        )
-        if (i := first(hops > most)) is not None:
-            raise InputError(f"The sensor {show(names[i])} is over {most} hops from a gateway.")
-    if problem.two_routes and (weak := _weak_point(links, gateways)) is not None:
-        raise InputError(f"If the sensor {show(names[weak])} fails, others have no route left.")
-
-
-def _has_centre(graph: sparse.csr_array, most: int) -> bool:
-    """Return whether some sensor is within `most` hops of all others.
-
-    A sensor that is too far from another rules out all that are too far from that one.
-    """
-    possible = np.ones(graph.shape[0], bool)
-    while (centre := first(possible)) is not None:
-        hops = dijkstra(graph, indices=centre)
-        if hops.max() <= most:
-            return True
-        possible &= (hops <= most) & (dijkstra(graph, indices=hops.argmax()) <= most)
-    return False
-
-
-def _weak_point(links: Ints, gateways: Flags) -> int | None:
-    """Return a sensor, other than a gateway, whose failure would cut others off."""
-    import networkx as nx
-
-    merged = np.where(gateways, -1, np.arange(len(gateways)))  # they never fail, so act as one
-    graph = nx.Graph([(u, v) for u, v in merged[links].tolist() if u != v])
-    return next((sensor for sensor in nx.articulation_points(graph) if sensor >= 0), None)

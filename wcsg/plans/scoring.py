@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from wcsg.model.arrays import Flags, Ints
 from wcsg.model.errors import InputError, show
@@ -16,7 +15,9 @@ from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
 from wcsg.model.words import label, listing, percent
 from wcsg.physics.reduction import as_graph, by_sites, with_own_edges
+from wcsg.physics.routes import Network, groups_without_gateways, served_by_gateways
 from wcsg.physics.verify import verify
+from wcsg.plans.faults import broken_rules, naming
 from wcsg.plans.parsing import parse_placements
 from wcsg.plans.plan import with_placements
 from wcsg.plans.wording import at_a_cost, hardware, share_covered
@@ -27,7 +28,8 @@ from wcsg.solvers.table import DEFAULT_ALGORITHM
 class Score:
     """What a set of sensors delivers, and why it is no valid plan.
 
-    Only what reaches a gateway is delivered or, without gateways, the network that sees most.
+    Only what reaches a gateway within the rules is delivered or, without gateways, what the best
+    network within the rules sees.
     """
 
     problem: Problem
@@ -74,6 +76,7 @@ class Score:
 
     @property
     def cut_off(self) -> tuple[Hashable, ...]:
+        """The sensors that do not count: they have no route, or none that the rules allow."""
         return self._named(np.setdiff1d(self.nodes, self.working))
 
     @property
@@ -87,27 +90,52 @@ class Score:
         return math.fsum(self.graph.profit[self.held_by(self.nodes)])
 
     @property
+    def valid(self) -> bool:
+        """Whether the sensors are a plan of the problem, at any budget."""
+        return not self.faults
+
+    @property
+    def lacking(self) -> tuple[Hashable, ...]:
+        """The required sites and terminals that the sensors which count do not provide."""
+        return self._named(np.flatnonzero(self._lacking_in(self.working)))
+
+    @cached_property
     def faults(self) -> list[str]:
         """The reasons that it is no valid plan. Its cost is not held against it."""
-        graph, found = self.graph, []
-        if len(self.cut_off) and graph.has_uplinks:
-            found.append(
-                f"{len(self.cut_off):,} of its {len(self.nodes):,} sensors reach no gateway."
-            )
-        elif len(self.cut_off) and len(self._components) > 1:
-            found.append(
-                f"It falls into {len(self._components):,} networks, so {len(self.cut_off):,} of "
-                f"its {len(self.nodes):,} sensors cannot report."
-            )
-        for nodes, text in (
-            (self.nodes[graph.forbidden[self.nodes]], "On a forbidden site, and not counted"),
-            (np.flatnonzero(graph.required & ~self.held_by(self.nodes)), "Required, but left out"),
-        ):
-            if len(nodes):
-                found.append(f"{text}: {listing([show(label(n)) for n in self._named(nodes)], 5)}.")
-        return found or self._broken_rule()
+        graph, connected = self.graph, self._connected
+        forbidden = self.nodes[graph.forbidden[self.nodes]]
+        excluded = np.setdiff1d(self.nodes, np.append(self._allowed, forbidden))
+        left_out = np.flatnonzero(self._lacking_in(self.nodes))
+        found = [
+            *self._disconnection(),
+            *broken_rules(self.problem, self._network_of(connected), self._named(connected)),
+        ]
+        if len(self.working) < len(connected):
+            counted = f"{len(self.working):,} of its {len(self.nodes):,} sensors"
+            found.append(f"Under the rules, only {counted} can be counted.")
+        found += naming("On a forbidden site, and not counted", self._named(forbidden))
+        found += naming("Excluded by another node, and not counted", self._named(excluded))
+        found += naming("Required, but left out", self._named(left_out))
+        return found or self._refusal_of_verifier()
 
-    def _broken_rule(self) -> list[str]:
+    def _disconnection(self) -> list[str]:
+        lost = len(self._allowed) - len(self._connected)
+        sensors = f"{lost:,} of its {len(self.nodes):,} sensors"
+        if lost and self.problem.has_uplinks:
+            return [f"{sensors} reach no gateway."]
+        if lost and len(self._components) > 1:
+            return [
+                f"It falls into {len(self._components):,} networks, so {sensors} cannot report."
+            ]
+        return []  # if any are lost, that is since the required gateway is left out
+
+    def _lacking_in(self, nodes: Ints) -> Flags:
+        """Flag what is required, and neither held by these sensors nor replaced by one of them."""
+        graph = self.graph
+        lacking: Flags = graph.required & ~np.isin(graph.one_of, graph.one_of[self.held_by(nodes)])
+        return lacking
+
+    def _refusal_of_verifier(self) -> list[str]:
         try:
             paid_for = self.placements + placements_at(self._named(self.paid))
             verify(self.problem, paid_for, within_budget=False)
@@ -130,14 +158,15 @@ class Score:
 
     __repr__ = __str__  # which is what a notebook shows
 
-    @property
+    @cached_property
     def working(self) -> Ints:
-        """The sensors that can report, as node numbers."""
-        parts = self._components[:1]
-        if self.graph.has_uplinks:
-            parts = [part for part in self._components if self.graph.uplink[part].any()]
-        main = np.sort(np.concatenate([self.nodes[:0], *parts]))
-        return main[~self.graph.forbidden[main]]
+        """The sensors that can report within the rules, as node numbers."""
+        allowed = self._allowed
+        network = self._network_of(allowed)
+        if self._needs_gateway:
+            return allowed[served_by_gateways(self.problem, network)]
+        groups = [allowed[group] for group in groups_without_gateways(self.problem, network)]
+        return self._best_first(groups)[0] if groups else allowed
 
     @property
     def delivered(self) -> Result:
@@ -166,20 +195,47 @@ class Score:
         return np.asarray(self.graph.terminal & ((self.graph.cost == 0) | paid))
 
     @cached_property
+    def _allowed(self) -> Ints:
+        """The sensors that are neither forbidden nor excluded by an earlier one."""
+        nodes = self.nodes[~self.graph.forbidden[self.nodes]]
+        return np.sort(nodes[np.unique(self.graph.one_of[nodes], return_index=True)[1]])
+
+    @cached_property
+    def _gateways(self) -> Flags:
+        """A flag for each node. Devices chosen without an uplink leave the graph with none."""
+        return self.graph.uplink if self.problem.has_uplinks else self.graph.gateways
+
+    @property
+    def _needs_gateway(self) -> bool:
+        return self.problem.has_uplinks or bool(self._gateways.any())
+
+    def _network_of(self, nodes: Ints) -> Network:
+        return Network(self.graph.adjacency[nodes][:, nodes], self._gateways[nodes])
+
+    @cached_property
+    def _connected(self) -> Ints:
+        """The sensors that could report if there were no rules."""
+        parts = self._components[:1]
+        if self._needs_gateway:
+            parts = [part for part in self._components if self._gateways[part].any()]
+        return np.sort(np.concatenate([self.nodes[:0], *parts]))
+
+    @cached_property
     def _components(self) -> list[Ints]:
-        """The nodes of each network: one with a required site first, then by weight and size."""
-        graph, nodes = self.graph, self.nodes
-        if not len(nodes):
+        """The nodes of each network."""
+        allowed = self._allowed
+        return self._best_first([allowed[part] for part in self._network_of(allowed).parts()])
+
+    def _best_first(self, groups: list[Ints]) -> list[Ints]:
+        """Sort groups of sensors: those with a gateway first, then by weight and size."""
+        if not groups:
             return []
-        number, part = connected_components(graph.adjacency[nodes][:, nodes], directed=False)
-        members = sparse.csr_array((np.ones(len(nodes)), (part, nodes)), (number, len(graph.ids)))
-        free = graph.profit * self._claimable
-        weight = (members @ graph.adjacency >= graph.coverage) @ free + members @ (
-            graph.profit * ~graph.forbidden
-        )
-        weight[part[graph.required[nodes]][:1]] = math.inf
-        parts = np.split(members.indices, members.indptr[1:-1])
-        return [parts[i] for i in np.lexsort((-np.diff(members.indptr), -weight))]
+        graph, sizes = self.graph, np.array([len(group) for group in groups])
+        entries = np.repeat(np.arange(len(groups)), sizes), np.concatenate(groups)
+        members = sparse.csr_array((np.ones(sizes.sum()), entries), (len(groups), len(graph.ids)))
+        seen = members @ graph.adjacency >= graph.coverage
+        weight = seen @ (graph.profit * self._claimable) + members @ graph.profit
+        return [groups[i] for i in np.lexsort((-sizes, -weight, members @ self._gateways == 0))]
 
     def _named(self, nodes: Ints) -> tuple[Hashable, ...]:
         return tuple(self.graph.ids[node] for node in nodes)

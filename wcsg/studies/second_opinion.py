@@ -34,8 +34,11 @@ def disc_claim(problem: Problem, plan: Result) -> str:
 def verdict_on(score: Score, best: Result) -> str:
     if not best.has_plan:
         return f"No valid plan was found for the same money. {best.note}".strip()
-    if best.covered_weight <= score.covered_weight and not score.faults:
+    if best.covered_weight <= score.covered_weight and score.valid:
         return "The search found no plan that covers more for the same money."
     share = percent(share_covered(score.problem, best.covered_weight))
     spent = money(score.problem, score.cost)
-    return f"For the same money, {spent}, the best plan found covers {share}."
+    verdict = f"For the same money, {spent}, the best plan found covers {share}."
+    if score.lacking and best.covered_weight < score.covered_weight:
+        verdict += " It has all that is required, which the scored plan does without."
+    return verdict

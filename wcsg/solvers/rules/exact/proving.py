@@ -192,9 +192,9 @@ class Prover:
         highs.cbMipImprovingSolution.subscribe(
             lambda event: solutions.append(np.array(event.data_out.mip_solution))
         )
-        highs.setOptionValue(
-            "time_limit", highs.getRunTime() + min(max(monitor.remaining, 0) + 0.5, 1e9)
-        )
+        # HiGHS times a linear program from its first run, and an integer one from this run.
+        already_run = 0.0 if whole else highs.getRunTime()
+        highs.setOptionValue("time_limit", already_run + min(max(monitor.remaining, 0) + 0.5, 1e9))
         worker = threading.Thread(target=highs.run, name="wcsg-highs")
         worker.start()
         try:
