@@ -73,6 +73,7 @@ def test_work_outlives_a_killed_server_and_a_reader_cannot_touch_it(visit, serve
     click(page, "Delete everything")
     click(page, "Yes, delete")
     expect(page.get_by_text("Now: 0 states")).to_be_visible()
+    expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
     expect(visit(link.replace(first, server)).get_by_text("not stored here")).to_be_visible()
 
 
@@ -87,6 +88,7 @@ def test_a_key_opens_the_list_in_another_browser_and_deleting_asks_first(visit):
     click(other, "Enter a key")
     other.get_by_label("Recovery key", exact=True).fill(key)
     click(other, "Open that list")
+    expect(other.get_by_test_id("stPopoverBody")).to_have_count(0)
     other.reload()
     wait_until_idle(other)
     click(other, "Delete")

@@ -61,6 +61,14 @@ def test_a_reload_brings_back_each_change_but_a_reader_gets_no_files():
     assert reloaded(run, "reader")(uploads) == {}
 
 
+def test_an_owner_who_lost_the_cookie_gets_the_open_files_back_with_the_key():
+    run = tab(key := "k" * 43)
+    run(lambda: attachments.put("uploads", FILES))
+    again = reloaded(run, "new cookie")
+    again(lambda: storage.recover(key))
+    assert again(uploads) == FILES
+
+
 def test_another_tab_on_the_same_field_leaves_the_files_alone():
     run = tab()
     run(lambda: attachments.put("uploads", FILES))

@@ -68,7 +68,7 @@ def _show_entries(title: str, entries: list[Entry], if_empty: str, deletable: bo
             if st.button("Open", f"open {title} {entry.id}"):
                 _open(entry)
             if deletable:
-                with st.popover("Delete", type="tertiary", key=f"ask {title} {entry.id}"):
+                with st.popover("Delete", type="tertiary", key=_popover_key(f"{title} {entry.id}")):
                     _confirm(
                         "The plan goes for good, and any link to it stops working.",
                         "Delete this plan",
@@ -85,7 +85,7 @@ def _show_recovery() -> None:
         with st.popover("Show my key", icon=":material/key:"):
             st.code(storage.owner(), language=None, wrap_lines=True, width=340)
             st.caption("Whoever has it can read and delete all your work and files.", width=340)
-        box = st.popover("Enter a key", icon=":material/login:")
+        box = st.popover("Enter a key", icon=":material/login:", key=_popover_key("recover"))
         with box, st.form("recovering", border=False, width=340):
             key = st.text_input("Recovery key", type="password", autocomplete="off")
             st.caption(
@@ -102,7 +102,7 @@ def _recover(key: str) -> None:
     except InputError as error:
         message("error", str(error))
     else:
-        st.session_state["saved outcome"] = "success", "This browser now has that key's list."
+        _report("success", "This browser now has that key's list.")
         st.rerun()
 
 
@@ -114,7 +114,12 @@ def _show_what_is_stored(states: int, size: int, files_size: int) -> None:
         st.markdown(
             f"Now: {count(states, 'state')}, in {_kilobytes(size)}. {files}", width="content"
         )
-        with st.popover("Delete my files", icon=":material/scan_delete:", disabled=not files_size):
+        with st.popover(
+            "Delete my files",
+            icon=":material/scan_delete:",
+            disabled=not files_size,
+            key=_popover_key("files"),
+        ):
             _confirm(
                 "Your uploads, any import in progress, the steps to undo and your experiments' "
                 "rows go for good. Your fields, plans and links stay. Close the app's other tabs "
@@ -123,7 +128,12 @@ def _show_what_is_stored(states: int, size: int, files_size: int) -> None:
                 storage.delete_attachments,
                 "Your files are deleted.",
             )
-        with st.popover("Delete everything", icon=":material/delete:", disabled=not states):
+        with st.popover(
+            "Delete everything",
+            icon=":material/delete:",
+            disabled=not states,
+            key=_popover_key("all"),
+        ):
             _confirm(
                 "Your kept plans, your files and your open field go, and your links stop working.",
                 "Yes, delete all my work",
@@ -140,12 +150,23 @@ def _confirm(
     def on_click() -> None:
         try:
             delete()
-            st.session_state["saved outcome"] = "success", done
+            _report("success", done)
         except InputError as error:
-            st.session_state["saved outcome"] = "error", str(error)
+            _report("error", str(error))
 
     st.markdown(warning, width=300)
     st.button(label, key, type="primary", on_click=on_click)
+
+
+def _report(kind: str, text: str) -> None:
+    """Show how an action ended at the top of the page, and close the popover that it came from."""
+    st.session_state["saved outcome"] = kind, text
+    st.session_state["saved action at"] = time.monotonic_ns()
+
+
+def _popover_key(name: str) -> str:
+    """Return a key that changes with each action, since a new popover is a closed one."""
+    return f"ask {name} {st.session_state.get('saved action at', 0)}"
 
 
 def _kilobytes(size: int) -> str:

@@ -65,6 +65,8 @@ def recover(key: str) -> None:
         )
     store().merge_owners(owner(), key)
     session().owner = key
+    if not attachments.packed():  # what is on screen may be that owner's, opened as a reader
+        _restore_attachments(store().attachments(key, current_state_id()))
 
 
 def on_screen() -> Shared:
@@ -138,7 +140,7 @@ def restore(state_id: str) -> None:
     """
     shared, attached = load_state(store(), state_id), store().attachments(owner(), state_id)
     _show(shared)
-    _note_saved_files("" if attachments.replace_all(attached) else _DAMAGED_FILES)
+    _restore_attachments(attached)
     _make_current(state_id, state_document(shared, _packed_source()))
 
 
@@ -185,6 +187,11 @@ def _show(shared: Shared) -> None:
     state.edits.clear()
     for result in filter(None, (shared.result, shared.proof)):
         solving.remember(result)
+
+
+def _restore_attachments(attached: list[AttachedFile]) -> None:
+    all_sound = attachments.replace_all(attached)
+    _note_saved_files("" if all_sound else _DAMAGED_FILES)
 
 
 def _saved_files() -> _SavedFiles:
