@@ -44,6 +44,23 @@ def test_obstacles_are_imported_and_any_plan_is_scored():
     assert any("For the same money" in text.value for text in app.markdown)
 
 
+def test_mistyped_ids_stay_in_the_box_until_they_are_corrected():
+    app = open_app("paper", "compare", algorithm="pba")
+    app.session_state["session"].options |= {"scored": "own"}
+
+    def shown_after(text=None):
+        if text:
+            by_label(app.text_area, "Or the ids themselves").set_value(text)
+        app.session_state["compare-what"] = "Score a plan"
+        settle(app)
+        return by_label(app.text_area, "Or the ids themselves").value, len(app.error)
+
+    assert shown_after() == ("", 0)
+    assert shown_after("v1, v2, w3") == ("v1, v2, w3", 1)
+    assert shown_after() == ("v1, v2, w3", 1)
+    assert shown_after("v1, v2, v3") == ("v1, v2, v3", 0)
+
+
 def test_obstacles_are_drawn_and_removed():
     box = {"box": [{"x": [1, 2], "y": [0, 3]}], "lasso": [], "points": []}
     lasso = {"box": [], "lasso": [{"x": [0, 0.5, 0.5], "y": [0, 0, 2]}], "points": []}

@@ -22,11 +22,12 @@ from wcsg.plans.plan import Plan
 from wcsg.plans.scoring import Score
 from wcsg.studies.second_opinion import best_for_the_money, disc_claim, disc_plan, verdict_on
 from wcsg.ui.parts import options, progress, sharing
-from wcsg.ui.parts.widgets import bound, chart, clickable, message
+from wcsg.ui.parts.widgets import bound, chart, clickable, escaped, message
 from wcsg.ui.session import jobs, solving
 from wcsg.ui.session.state import session
 
 _SOURCES = {"discs": "The plan made on discs", "current": "The current plan", "own": "My own"}
+_REFUSED_IDS = "refused ids"  # the typed text and its error, both shown until it is corrected
 
 
 def show() -> None:
@@ -94,8 +95,10 @@ def _own_sensors() -> list[str]:
     )
     with right:
         separator = "\n" if any("," in name or ";" in name for name in sensors) else ", "
-        text = separator.join(sensors)
+        text, error = st.session_state.get(_REFUSED_IDS, (separator.join(sensors), None))
         bound(st.text_area, "Or the ids themselves", "scored ids", text, _read_typed_ids, height=68)
+    if error:
+        message("error", error)
     return sensors
 
 
@@ -107,13 +110,14 @@ def _set_own_sensors(sensors: Iterable[Hashable]) -> None:
         names = [label(each.site) for each in score.placements]
     options.put("sensors", names)
     options.put("scored", "own")
+    st.session_state.pop(_REFUSED_IDS, None)
 
 
 def _read_typed_ids(text: str) -> None:
     try:
         _set_own_sensors(ids_in(text, session().scenario.problem))
     except InputError as error:
-        st.session_state["score error"] = str(error)
+        st.session_state[_REFUSED_IDS] = text, str(error)
 
 
 def _read_upload() -> None:
@@ -128,7 +132,7 @@ def _read_upload() -> None:
 
 def _show_score(score: Score) -> None:
     problem = score.problem
-    st.markdown(f"**{score.headline}**")
+    st.markdown(f"**{escaped(score.headline)}**")
     if isinstance(problem, Instance):
         key = f"score map {digest_of(score.nodes)}"  # a new one forgets its selection
         chart(
@@ -166,7 +170,7 @@ def _show_best_for_the_money(score: Score) -> None:
         return
     state, name = session(), "best for the money"
     # Drop the job whenever the sensors change, since it was for others.
-    state.cached(name, (score.sensors, score.cost), lambda: jobs.drop(name))
+    state.cached(name, (score.placements, score.cost), lambda: jobs.drop(name))
     seed = state.scenario.seed
     best = progress.result_or_progress(
         name,
@@ -178,7 +182,7 @@ def _show_best_for_the_money(score: Score) -> None:
     if not best.has_plan:
         message("info", verdict_on(score, best))
         return
-    st.markdown(f"**{verdict_on(score, best)}**")
+    st.markdown(f"**{escaped(verdict_on(score, best))}**")
     drawn = plan_picture(Plan.of(score.problem, best), state.positions)
     chart(fitted(drawn, 560, 520), "best map")
     st.button("Adopt this plan and budget", on_click=_adopt, args=[score.cost, best])
