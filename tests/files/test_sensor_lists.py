@@ -42,3 +42,43 @@ def test_a_mistyped_device_is_named_and_not_passed_over(tmp_path):
     (tmp_path / "list.csv").write_text("id,device\na,hub\nc,camra\n")
     with pytest.raises(wcsg.InputError, match="camra"):
         wcsg.score(FIELD, tmp_path / "list.csv")
+
+
+LISTS = ("json", "csv", "xlsx", "geojson", "kml", "gpkg", "gpx", "graphml", "tree.graphml")
+AWKWARD_IDS = ["-12", "+44", "=A1", "@home", "R&D", "<b>", "a, b", "007", "Zoë's"]
+NUMBERS = list("876543210")  # which are also the numbers of the cells' columns
+
+
+def _street(ids, devices):
+    return wcsg.Instance(
+        wcsg.Field(1, 9, 10),
+        wcsg.Cells([0] * 9, range(9), [1] * 9),
+        wcsg.Sites(ids, x=range(5, 90, 10), y=5, cost=1),
+        *(8 if ids is AWKWARD_IDS else 30, 11, 99),
+        devices=devices,
+        max_hops=2 if devices else None,
+        georeference=wcsg.Georeference("EPSG:32633", 391_000, 5_819_000),
+    )
+
+
+@pytest.mark.parametrize("ending", LISTS)
+@pytest.mark.parametrize("ids", [AWKWARD_IDS, NUMBERS], ids=["awkward", "numbers"])
+@pytest.mark.parametrize(
+    "devices",
+    [[], [wcsg.Device("=Cam_4K + PIR", 3), wcsg.Device("T&H hub. Mk 2", 9, uplink=True)]],
+    ids=["plain", "devices"],
+)
+def test_every_export_that_lists_sensors_scores_as_its_plan(tmp_path, ending, ids, devices):
+    field = _street(ids, devices)
+    result = wcsg.solve(field)
+    wcsg.export(field, result, path := tmp_path / f"plan.{ending}")
+    score = wcsg.score(field, path)
+    assert (score.valid, set(score.placements)) == (True, set(result.placements))
+    assert (score.covered_weight, score.cost) == (result.covered_weight, result.cost)
+
+
+def test_a_waypoint_may_name_its_device_in_its_description_alone():
+    point = '<wpt lat="1" lon="1"><name>c</name><desc>camera. Relays to a</desc></wpt>'
+    assert sensors_in(File("p.gpx", f"<gpx>{point}</gpx>".encode()), FIELD) == [
+        Placement("c", "camera")
+    ]

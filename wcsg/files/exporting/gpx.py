@@ -25,6 +25,8 @@ def gpx(plan: FieldPlan) -> bytes:
             "desc": f"{device}. {route}" if device else route,
             "sym": "Flag, Red" if is_gateway or sensor.properties["required"] else "Flag, Blue",
         }
+        if device:
+            texts["type"] = device
         for tag, text in texts.items():
             SubElement(point, tag).text = xml_safe(text)
     return bytes(tostring(root, "utf-8", xml_declaration=True))

@@ -22,6 +22,8 @@ def tree_graphml(plan: Plan) -> bytes:
     graph, ids = _marked(plan), plan.graph.ids
     graph.remove_edges_from([(u, v) for u, v, used in graph.edges(data="in_tree") if not used])
     graph.remove_nodes_from(ids[i] for i in (~plan.holds).nonzero()[0])
+    for site, device in plan.result.devices.items():
+        graph.nodes[site]["device"] = xml_safe(device)
     return _write(graph)
 
 
