@@ -29,7 +29,7 @@ def test_move_a_slider_upload_sites_and_download_the_plan(visit, tmp_path):
 def test_prove_it_ends_in_a_sentence(visit):
     page = visit()
     page.get_by_role("button", name="Prove it").click()
-    expect(page.get_by_text("This plan is the best there is.")).to_be_visible(timeout=180_000)
+    expect(page.get_by_text("This plan achieves that.")).to_be_visible(timeout=180_000)
 
 
 def test_a_long_proof_shows_the_bound_closing_in_until_it_is_stopped(visit):

@@ -38,7 +38,7 @@ def test_from_a_table_of_devices_to_a_bill(ask, run):
     assert plan["devices"] == {"barn": "hub", "b": "relay", "c": "relay", "d": "camera"}
     field, result = wcsg.load_plan("plan.json")
     assert headline(field, result).startswith(
-        "Covers 90% of the weight with 1 hub, 1 camera and 2 relays at a cost of 1,280 EUR"
+        "Covers 90% of the weight with 1 x hub, 1 x camera and 2 x relay at a cost of 1,280 EUR"
     )
     bill = pd.read_excel("plan.xlsx", "Bill of materials")
     assert bill["total (EUR)"].tolist() == [300, 80, 900, 1280]

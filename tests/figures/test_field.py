@@ -56,10 +56,10 @@ def test_each_kind_of_site_has_its_own_key():
 
 def test_each_device_has_its_own_mark_and_a_gateway_a_ring():
     figure = coverage_map(farm_plan())
-    assert hovers(figure, "Camera") == ["s2<br>camera", "s3<br>camera"]
-    assert hovers(figure, "Relay") == ["s1<br>cost 5<br>relay"]
-    assert points(figure, "Hub") == points(figure, "Uplink") == [(0.5, 0.5)]
-    assert len({trace(figure, name).marker.symbol for name in ("Camera", "Relay", "Hub")}) == 3
+    assert hovers(figure, "camera") == ["s2<br>camera", "s3<br>camera"]
+    assert hovers(figure, "relay") == ["s1<br>cost 5<br>relay"]
+    assert points(figure, "hub") == points(figure, "Uplink") == [(0.5, 0.5)]
+    assert len({trace(figure, name).marker.symbol for name in ("camera", "relay", "hub")}) == 3
 
 
 def test_only_devices_that_see_have_a_disc():

@@ -13,7 +13,7 @@ from tests.plans.worked import (
     street_plan,
     totals,
 )
-from wcsg import Result
+from wcsg import Result, Sites
 from wcsg.figures.report import report_html
 from wcsg.plans.plan import Plan
 from wcsg.studies.budget_curve import Point
@@ -43,7 +43,7 @@ def street_report():
         "A sensor network for Mill <Lane>",
         "Covers 50% of the weight with 4 sensors; the best plan covers at most 25% more.",
         "Install 4 sensors. That covers 3 cells of 4, with a weight of 10 out of 20.",
-        "that none does better is not proved.",
+        "It is not proved that no plan within the budget covers more.",
         "1 uncovered, with a weight of 10: the budget ran out.",
         "Gateway Sensors sending through it s0 3",
         "What more money buys For 5 sensors: 100% of the weight, up by 10. Risks",
@@ -66,13 +66,13 @@ def test_the_report_carries_the_plan_and_the_link():
 def test_a_report_on_a_share_repeats_it_and_states_its_proof():
     plan = street_plan(share=0.5, status="optimal", lower_bound=4)
     words = words_in(body_of(plan, points=[Point(4, plan.result)]))
-    assert "It is proved that no plan does better." in words and "--share 0.5" in words
-    assert "Nothing, with up to twice the money." in words
+    assert "It is proved that no plan for this goal costs less." in words and "--share 0.5" in words
+    assert "Nothing was found, with up to twice the money." in words
 
 
 def test_a_report_with_devices_says_what_to_install():
     words = words_in(body_of(farm_plan()))
-    assert "Install 1 hub, 2 cameras and 1 relay." in words and "Total (EUR)" in words
+    assert "Install 1 x hub, 2 x camera and 1 x relay." in words and "Total (EUR)" in words
     assert "Left out: Profit-based (PBA), Group-based (GBA), Greedy (GA)" in words
 
 
@@ -86,3 +86,16 @@ def test_a_report_without_a_plan_has_no_bill_and_no_risks():
     body = body_of(Plan.of(street(), Result("pba", "infeasible")))
     assert "<h1>No plan is possible.</h1>" in body
     assert "The bill" not in body and "Risks" not in body
+
+
+def test_a_report_credits_no_algorithm_with_an_adopted_plan():
+    words = words_in(body_of(street_plan(algorithm="ga", origin="adopted")))
+    assert "Adopted plan valid plan 10 50% 4 0.000 The gap" in words
+    assert "Algorithm Adopted plan" in words and "afresh may give another" in words
+    assert "the paper's best here" not in words
+
+
+def test_a_report_states_the_usual_mast_height_only_if_a_mast_has_it():
+    assert "Mast height (m) 20" in words_in(body_of(plan_of(radio_meadow(), "a b c")))
+    sites = Sites("abc", [50, 150, 350], 50, required=[1, 0, 0], height=[20, 25, 30])
+    assert "Mast height" not in words_in(body_of(plan_of(radio_meadow(sites=sites), "a b c")))

@@ -61,3 +61,24 @@ def test_an_id_is_labelled_by_its_kind():
     labels = [words.label(node) for node in ("a", np.int64(7), (np.int64(2), 3), ("a", "hub"))]
     assert labels == ["a", "7", "cell (2, 3)", "a (hub)"]
     assert repr(words.plain_id((np.int64(2), (np.str_("a"),)))) == "(2, ('a',))"
+
+
+def test_no_number_has_an_exponent():
+    assert words.amount(1.234e-7) == "0.000000123"
+    assert [words.percent(f) for f in (1.23e-8, 99_999)] == ["0.0000012%", "9,999,900%"]
+    assert words.percent_at_most(99_999) == "9,999,900%"
+
+
+@pytest.mark.parametrize(
+    ("value", "down", "up"),
+    [
+        (100.004, "100", "100.01"),
+        (99.996, "99.99", "100"),
+        (0.70711, "0.707", "0.708"),
+        (0.1 + 0.2, "0.3", "0.3"),
+        (0, "0", "0"),
+        (1e15, "1,000,000,000,000,000", "1,000,000,000,000,000"),
+    ],
+)
+def test_bounds_are_rounded_outwards(value, down, up):
+    assert (words.amount_rounded_down(value), words.amount_rounded_up(value)) == (down, up)

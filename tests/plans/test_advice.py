@@ -11,7 +11,7 @@ from wcsg.plans.advice import advice
 @pytest.mark.parametrize(
     ("change", "remedy"),
     [
-        ({"sensing_range": 0.7}, "Raise it above 0.7071"),
+        ({"sensing_range": 0.7}, "Raise it to at least 0.7072"),
         ({"transmission_range": 0.5}, "4 groups that cannot link"),
         ({"budget": 0}, "Raise it to at least 1"),
         ({"cells": Cells([], [])}, "Add critical cells"),
@@ -35,7 +35,10 @@ def test_settings_that_cannot_work_get_a_remedy(change, remedy):
         ),
         (farm(budget=50), "The budget of 50 does not pay for a gateway. Raise it above 100."),
         # Half the diagonal of a cell of 100 m is 70.71 m.
-        (meadow(sensing_range=70), "70 m is under half a cell's diagonal. Raise it above 70.71,"),
+        (
+            meadow(sensing_range=70),
+            "70 m is under half a cell's diagonal. Raise it to at least 70.72,",
+        ),
         (meadow(sites=Sites(["a"], 250, 50)), "No site sees a whole critical cell."),
         (walled([0, 1]), "The ground hides every critical cell"),
         # The best lone site has 4 of 10, and the one with the uplink has 1.

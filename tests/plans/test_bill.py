@@ -1,6 +1,6 @@
 from tests.cases import corridor, figure2
 from tests.plans.worked import farm, farm_plan, plan_of, rows, street_plan
-from wcsg.plans.bill import bill_of, gateway_table
+from wcsg.plans.bill import bill_as_text, bill_of, gateway_table
 
 
 def test_equal_sensors_share_a_row():
@@ -39,3 +39,17 @@ def test_each_sensor_sends_through_its_nearest_gateway():
     field = corridor([1] * 5, 5, uplink=[1, 0, 0, 1, 0])
     assert rows(gateway_table(plan_of(field, "s0 s1 s2 s3 s4"))) == [["s0", 1], ["s3", 2]]
     assert rows(gateway_table(street_plan())) == [["s0", 3]]
+
+
+def test_site_works_are_not_counted_with_the_devices():
+    assert rows(bill_of(farm_plan()))[-1] == ["Total", None, None, 175]
+
+
+def test_a_bill_for_reading_tells_its_rows_apart_and_aligns_its_money():
+    plan = plan_of(corridor([1, 1, 1], 9999, cost=[600, 1484.7, 600]), "s0 s1 s2")
+    assert rows(bill_as_text(plan)) == [
+        ["sensor at 600", "2", "600.00", "1,200.00"],
+        ["sensor at 1,484.7", "1", "1,484.70", "1,484.70"],
+        ["Total", "3", "", "2,684.70"],
+    ]
+    assert rows(bill_as_text(street_plan()))[0] == ["sensor", "4", "1", "4"]

@@ -60,7 +60,7 @@ def test_a_plan_beats_another_by_the_measure_of_its_goal():
         (NOTHING, IMPOSSIBLE, "Proved: no plan meets these settings."),
         (totals(80, 5), NOTHING, "The proof ended before it could say anything."),
         (NOTHING, BEST, "Proved: no plan within this budget covers more than 100."),
-        (totals(100, 5), BEST, "covers more than 100. This plan is the best there is."),
+        (totals(100, 5), BEST, "covers more than 100. This plan achieves that."),
         (totals(80, 5), BEST, "covers more than 100. This plan is 20% short of the best."),
         # 1 - 80 / 120 is 33.33%, which a promise rounds up.
         (

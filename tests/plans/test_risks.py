@@ -75,3 +75,13 @@ def test_thin_links_are_counted():
 
 def test_a_plan_with_devices_counts_devices():
     assert risks_of(farm_plan())[0].startswith("Of the plan's 4 devices, 3 would")
+
+
+def test_a_budget_is_in_sensors_money_or_cost():
+    assert "for at most 1 sensor." in question(plan_of(corridor([1], 1), "s0"))
+    assert "for a total cost of at most 14." in question(plan_of(corridor([1], 14, cost=2), "s0"))
+
+
+def test_a_gateway_whose_failure_loses_nothing_is_no_exception():
+    field = replace(corridor([1, 1], 2, uplink=[1, 1]), sensing_range=1.6)
+    assert risks_of(plan_of(field, "s0 s1"))[1] == "No single failure loses any weight."

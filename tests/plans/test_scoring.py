@@ -145,7 +145,7 @@ def test_a_device_is_named_by_a_pair_or_a_text_or_not_at_all():
     score = Score.of(farm(), [("s1", "hub"), "s2 = Relay", "s3"])
     assert score.devices == {"s1": "hub", "s2": "relay", "s3": "camera"}
     assert score.headline == (  # 100 + 5 + 10 + 30
-        "Delivers 20% of the weight with 1 hub, 1 camera and 1 relay at a cost of 145 EUR."
+        "Delivers 20% of the weight with 1 x hub, 1 x camera and 1 x relay at a cost of 145 EUR."
     )
 
 

@@ -43,6 +43,8 @@ def test_a_headline_is_fair_to_a_plan_that_has_all_there_is_to_reach():
     ("claims", "ending"),
     [
         ({}, "."),
+        ({"upper_bound": 10, "status": "optimal"}, "; no plan covers more."),
+        ({"share": 0.5, "lower_bound": 2.999}, "; no plan for this goal costs less than 2.99."),
         ({"upper_bound": 12.5}, "; the best plan covers at most 25% more."),
         ({"share": 0.5, "lower_bound": 3}, "; no plan for this goal costs less than 3."),
         ({"share": 0.5, "lower_bound": 4, "status": "optimal"}, "; no cheaper plan does."),
@@ -68,7 +70,7 @@ def test_a_headline_says_what_the_rules_leave_in_reach():
 
 def test_a_headline_names_devices_and_money():
     assert headline(farm(), farm_plan().result) == (
-        "Covers 50% of the weight with 1 hub, 2 cameras and 1 relay at a cost of 175 EUR."
+        "Covers 50% of the weight with 1 x hub, 2 x camera and 1 x relay at a cost of 175 EUR."
     )
     assert headline(figure2(), totals(13, 2)) == "Covers 52% of the profit with 2 nodes."
 
@@ -78,7 +80,7 @@ def test_hardware_tells_gateways_from_other_sensors():
     assert wording.hardware(field, result_of(field, "s0 s1 s2")) == "1 gateway and 2 sensors"
     field = replace(field, devices=farm().devices)
     result = result_of(field, {"s0": "camera", "s1": "camera"})
-    assert wording.hardware(field, result) == "2 cameras (1 of them a gateway)"
+    assert wording.hardware(field, result) == "2 x camera (1 of them a gateway)"
     assert wording.hardware(field, Result("pba", "feasible")) == "0 sensors"
 
 
@@ -149,14 +151,14 @@ def test_the_assumptions_are_those_of_the_model_in_use(problem, said, unsaid):
         (
             "gba",
             Step("path", (0, 0), (), 4, 5, 20),
-            "Next, cell (0, 0) is the heaviest cell left, so the path runs there from the nearest "
-            "sensor. It costs 4 more.",
+            "Next, cell (0, 0) is the heaviest cell left within reach, so the path runs there "
+            "from the nearest sensor. It costs 4 more.",
         ),
         (
             "ga",
             Step("too_costly", (0, 0), (), 4, 1, 10),
-            "Stops: cell (0, 0) is the heaviest cell left, so the path runs there from the last "
-            "one. It would cost 4 more, which is over the budget.",
+            "Stops: cell (0, 0) is the heaviest cell left within reach, so the path runs there "
+            "from the last one. It would cost 4 more, which is over the budget.",
         ),
         (
             "pba",
@@ -168,3 +170,9 @@ def test_the_assumptions_are_those_of_the_model_in_use(problem, said, unsaid):
 )
 def test_each_step_of_a_heuristic_is_explained(algorithm, step, words):
     assert wording.explain_step(street(), algorithm, step) == words
+
+
+def test_only_its_own_plans_bear_an_algorithms_title():
+    origins = ("solved", "stopped", "adopted", "received")
+    titles = [wording.source_title(totals(1, 1, "search", origin=origin)) for origin in origins]
+    assert titles == ["Search", "Search", "Adopted plan", "Received plan"]

@@ -84,3 +84,28 @@ def test_kept_plans_side_by_side():
     assert table.farm["Cost"] == "175 EUR"
     assert table.ruled["Rules"] == "Most hops: 2; A spare route"
     assert table.walled["Planned for"] == "the real ground"
+
+
+def test_kept_plans_show_only_the_settings_in_which_they_differ():
+    other = plan_of(street(budget=2, transmission_range=1.5), "s0 s1", share=0.4)
+    table = plans_table({"a": street_plan(), "b": other}, {"a": None, "b": None})
+    assert table.iloc[8:].T.to_dict("list") == {
+        "Transmission range": ["1", "1.5"],
+        "Budget": ["4", "none"],
+        "Share to cover": ["none", "40%"],
+    }
+
+
+def test_an_unproved_plan_alone_has_no_gap():
+    results = [totals(8, 2), Result("exact", "unknown")]
+    assert rows(comparison_table(street(), results), "gap") == [[None], [None]]
+    assert gap_basis(results).endswith("there is neither here")
+
+
+def test_an_adopted_plan_does_not_stand_for_its_algorithm():
+    plan = plan_of(street(), "s0", algorithm="pba", origin="adopted")
+    table = comparison_table(street(), beside_the_paper(plan, [plan.result]))
+    assert rows(table, "algorithm", "weight")[:2] == [
+        ["Adopted plan", 5],
+        ["Profit-based (PBA)", 8],
+    ]

@@ -36,7 +36,7 @@ def test_each_hop_reaches_one_more_site():
         ),
         (totals(10, 4), totals(10, 4), "costs nothing here."),
         (NO_PLAN, totals(10, 4), "is in the way: without it, a plan covers 50%."),
-        (NO_PLAN, NO_PLAN, "is not what is in the way."),
+        (NO_PLAN, NO_PLAN, "cannot be priced: without it, no plan was found either."),
     ],
 )
 def test_a_rule_is_priced_in_the_measure_of_the_goal(ruled, free, words):
@@ -49,3 +49,13 @@ def test_for_the_same_weight_a_rule_costs_money():
     assert price_of_rule(farm(coverage=2), totals(10, 190), variant) == (
         "A coverage of 2 costs 30 EUR more: without it, a plan covers 50% at a cost of 160 EUR."
     )
+
+
+def test_for_a_share_the_hop_curve_spends_the_plans_own_cost():
+    curve = hop_curve(plan_of(street(budget=100), "s0 s1", share=0.4))
+    assert {variant.result.covered_weight for variant in curve} == {8}
+
+
+def test_a_rule_may_cost_one_sensor():
+    variant = Variant("max_hops", None, totals(10, 3))
+    assert "costs 1 more sensor:" in price_of_rule(street(max_hops=1), totals(10, 4), variant)

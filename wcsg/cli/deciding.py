@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -146,8 +147,10 @@ def _alternatives(options: argparse.Namespace) -> int:
         table = tabulate_alternatives(plan, cancel)
     results = list(table.pop("result"))
     for number, result in enumerate(results, 1):
+        # No algorithm gives this plan for the problem as it is stated.
+        adopted = Plan.of(problem, replace(result, origin="adopted"))
         for path, write in writers.items():
-            write_file(path.with_name(f"{number}-{path.name}"), write(Plan.of(problem, result)))
+            write_file(path.with_name(f"{number}-{path.name}"), write(adopted))
     if options.json:
         rows = zip(results, table["shared"], strict=True)
         print(json.dumps([result_record(result) | {"shared": shared} for result, shared in rows]))

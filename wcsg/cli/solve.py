@@ -8,7 +8,7 @@ from wcsg.cli.flags import Commands, add_outputs, add_solver_options, read_probl
 from wcsg.cli.terminal import say, solve_with_bar
 from wcsg.files.plan_json import result_record
 from wcsg.files.writing import write_file
-from wcsg.model.words import amount
+from wcsg.model.words import amount, amount_rounded_down, amount_rounded_up
 from wcsg.plans.advice import advice
 from wcsg.plans.plan import Plan
 from wcsg.plans.wording import headline
@@ -49,13 +49,14 @@ def _summary(plan: Plan) -> str:
     sensors = ", ".join(str(placement) for placement in result.placements[:_SENSORS_LISTED])
     if len(result.sensors) > _SENSORS_LISTED:
         sensors += ", ... (--json lists them all)"
+    upper, lower = result.upper_bound, result.lower_bound
     facts = {
         "algorithm": ALGORITHMS[result.algorithm].title,
         "status": result.status,
         "covered weight": f"{amount(result.covered_weight)} of {amount(plan.problem.total_weight)}",
         "cost": amount(result.cost),
-        "upper bound": None if result.upper_bound is None else amount(result.upper_bound),
-        "lower bound": None if result.lower_bound is None else amount(result.lower_bound),
+        "upper bound": None if upper is None else amount_rounded_up(upper),
+        "lower bound": None if lower is None else amount_rounded_down(lower),
         "seconds": f"{result.seconds:.3f}",
         "sensors": sensors,
     }

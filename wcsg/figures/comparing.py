@@ -27,12 +27,12 @@ from wcsg.model.result import Result
 from wcsg.model.words import amount
 from wcsg.plans.failures import Failures
 from wcsg.plans.plan import Plan
-from wcsg.solvers.table import ALGORITHMS
+from wcsg.plans.wording import source_title
 
 
 def _titles(results: Sequence[Result]) -> list[str]:
     """Return the algorithms' titles, with numbers if one has several plans."""
-    titles = [ALGORITHMS[result.algorithm].title for result in results]
+    titles = [source_title(result) for result in results]
     if len(set(titles)) == len(titles):
         return titles
     return [f"{title} {number}" for number, title in enumerate(titles, 1)]

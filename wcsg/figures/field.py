@@ -23,7 +23,7 @@ _MOST_BACKDROP = 1_000
 MOST_DISCS = 200
 _MOST_UPLINKS = 100
 _MOST_OUTLINES = 5_000
-MOST_HOVERS = 700  # cells with a mark and a hover of their has_uplink
+MOST_HOVERS = 700  # cells with a mark and a hover of their own
 _MOST_PIXELS = 400  # along a side of a heatmap
 
 
@@ -227,7 +227,7 @@ def draw_sensors(
             for site in site_hovers(instance, sites)
         ]
         clickable = {"customdata": list(map(str, sites))} if not instance.has_discs else {}
-        canvas.points(name[:1].upper() + name[1:], points[sites], hover, trace=clickable, **style)
+        canvas.points(name, points[sites], hover, trace=clickable, **style)
     ring: dict[str, Any] = {"symbol": "hexagon-open", "size": 2 * size + 5, "line": {"width": 2.5}}
     canvas.points("Uplink", points[shown[uplink[shown]]], color=HIGHLIGHT, **ring)
     draw_required(canvas, instance)

@@ -18,6 +18,7 @@ from wcsg.physics.ground.scene import oriented_rings
 from wcsg.physics.inspecting import viewsheds_of
 from wcsg.plans.links import THIN_MARGIN, link_table
 from wcsg.plans.plan import FieldPlan
+from wcsg.plans.wording import length
 
 WOOD, EARTH = "#6B8E23", "#9C8467"
 
@@ -110,7 +111,7 @@ def draw_margins(canvas: Canvas, plan: FieldPlan, links: Ints) -> None:
         words = ["" if math.isnan(m) else f"{m:.0f} dB" for m in table.margin_db]
         trace |= {"mode": "markers+text", "text": words, "textposition": "top center"}
         trace["textfont"] = {"size": 10}
-    hover = list(map(_link_hover, table.to_dict("records")))
+    hover = [_link_hover(instance, link) for link in table.to_dict("records")]
     style = {
         "symbol": "diamond",
         "size": 5,
@@ -120,8 +121,11 @@ def draw_margins(canvas: Canvas, plan: FieldPlan, links: Ints) -> None:
     canvas.points("Link", points[links].mean(axis=1), hover, trace=trace, **style)
 
 
-def _link_hover(link: dict[str, Any]) -> str:
-    lines = [f"{text(link['from'])} to {text(link['to'])}", f"{amount(round(link['length']))} long"]
+def _link_hover(instance: Instance, link: dict[str, Any]) -> str:
+    lines = [
+        f"{text(link['from'])} to {text(link['to'])}",
+        f"{length(instance, link['length'])} long",
+    ]
     for key, words in (("margin_db", "{} dB to spare"), ("quality", "quality {}")):
         if not math.isnan(link.get(key, math.nan)):
             lines.append(words.format(amount(link[key])))

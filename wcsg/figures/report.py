@@ -14,7 +14,7 @@ from wcsg.figures.html_page import bullets, figure_html, page, paragraph, table_
 from wcsg.model.result import Result
 from wcsg.model.words import amount, count, percent
 from wcsg.physics.inspecting import inspect_link
-from wcsg.plans.bill import bill_of, gateway_table
+from wcsg.plans.bill import bill_as_text, gateway_table
 from wcsg.plans.links import link_table, link_verdict, weakest_link
 from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.risks import question, risks_of
@@ -25,7 +25,7 @@ from wcsg.plans.tables import (
     settings_of,
     uncovered_summary,
 )
-from wcsg.plans.wording import assumptions, hardware, headline, money, share_covered
+from wcsg.plans.wording import assumptions, hardware, headline, share_covered, spending
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS, left_out
 from wcsg.studies.budget_curve import Point
 from wcsg.studies.comparison import best_of, comparison_table, gap_basis
@@ -71,10 +71,10 @@ def _answer(plan: Plan, judged: Result) -> str:
     problem, result = plan.problem, plan.result
     if not result.has_plan:
         return result.note
-    proof = {
-        "optimal": "It is proved that no plan does better.",
-        "feasible": "It is the best that was found; that none does better is not proved.",
-    }[judged.status]
+    claim = "no plan within the budget covers more"
+    if result.share is not None:
+        claim = "no plan for this goal costs less"
+    proof = f"It is {'proved' if judged.status == 'optimal' else 'not proved'} that {claim}."
     return (
         f"Install {hardware(problem, result)}. That covers "
         f"{count(int(plan.covered.sum()), problem.words.cell)} of {len(plan.covered):,}, with a "
@@ -84,7 +84,7 @@ def _answer(plan: Plan, judged: Result) -> str:
 
 
 def _bill(plan: Plan) -> list[str]:
-    parts = ["<h2>The bill</h2>", table_html(bill_of(plan))]
+    parts = ["<h2>The bill</h2>", table_html(bill_as_text(plan))]
     return parts + ([table_html(gateway_table(plan))] if len(plan.gateways) else [])
 
 
@@ -96,14 +96,14 @@ def _more_money(plan: Plan, points: Sequence[Point]) -> list[str]:
     for found in (point.result for point in points):
         if found.covered_weight > weight:
             weight = found.covered_weight
-            price = money(problem, found.cost) + (" sensors" if problem.counts_sensors else "")
+            price = spending(problem, found.cost)
             lines.append(
                 f"For {price}: {percent(share_covered(problem, weight))} of the "
                 f"{problem.words.weight}, up by {amount(weight - result.covered_weight)}."
             )
     return [
         "<h2>What more money buys</h2>",
-        bullets(lines) if lines else paragraph("Nothing, with up to twice the money."),
+        bullets(lines) if lines else paragraph("Nothing was found, with up to twice the money."),
         figure_html(budget_chart(problem, points, result).update_layout(height=320)),
     ]
 
@@ -135,6 +135,8 @@ def _inventory(plan: Plan) -> list[str]:
         {"x": 2, "y": 2, "longitude": 6, "latitude": 6}
     )
     parts = [table_html(sensors, "long")]
+    if isinstance(plan, FieldPlan) and plan.problem.units:
+        parts.insert(0, paragraph(f"The unit of length is {plan.problem.units}.", "aside"))
     if not plan.problem.has_discs:
         links = link_table(plan.as_field(), plan.route_links)
         parts.append(table_html(links.drop(columns="route"), "long"))
@@ -150,8 +152,9 @@ def _algorithms(plan: Plan, results: Sequence[Result]) -> list[str]:
     ]
     if len(results) > 1:
         parts.append(figure_html(comparison_bars(results)))
-    paper = [r for r in results if r.algorithm in PAPER_HEURISTICS and r.has_plan]
-    if paper and (rival := best_of(paper)).algorithm != plan.result.algorithm:
+    own = (result for result in results if result.is_algorithms_own)
+    paper = [result for result in own if result.algorithm in PAPER_HEURISTICS and result.has_plan]
+    if paper and (rival := best_of(paper)) is not results[0]:
         drawn = plan_picture(plan.with_result(rival), node_positions(problem))
         title = ALGORITHMS[rival.algorithm].title
         parts.append(
@@ -168,8 +171,11 @@ def _how_to_repeat(result: Result, plan_file: bytes, effort: float | None, link:
         command += f" --effort {effort:g}"
     data = f"data:application/json;base64,{base64.b64encode(plan_file).decode()}"
     opens = f' Or <a href="{escape(link)}">open it in the app</a>.' if link else ""
+    afresh = "To solve it afresh:"
+    if not result.is_algorithms_own:
+        afresh = f"The plan was {result.origin}, so solving the field afresh may give another:"
     return (
         f'<p>This report carries <a download="plan.json" href="{data}">plan.json</a>, the plan '
-        f"with its whole field, which the app opens under Upload.{opens} To solve it afresh:</p>"
+        f"with its whole field, which the app opens under Upload.{opens} {afresh}</p>"
         f"<pre>{escape(command)}</pre>"
     )

@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from wcsg.model.placement import Placement, placements_at
-from wcsg.model.words import amount, count, percent_at_most, plain_id
+from wcsg.model.words import (
+    amount,
+    amount_rounded_down,
+    amount_rounded_up,
+    count,
+    percent_at_most,
+    plain_id,
+)
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 # Where a plan came from: a run that ended by itself, a run that the user stopped, another page's
@@ -70,6 +77,11 @@ class Result:
         return self.status in ("optimal", "feasible")
 
     @property
+    def is_algorithms_own(self) -> bool:
+        """Whether `algorithm` is known to have found this plan for the problem as it is stated."""
+        return self.origin in ("solved", "stopped")
+
+    @property
     def gap(self) -> float | None:
         """The fraction by which this plan may fall short of the best, if a bound is known."""
         if not self.has_plan:
@@ -85,10 +97,10 @@ class Result:
         if self.has_plan:
             lines.append(f"weight {amount(self.covered_weight)} at a cost of {amount(self.cost)}")
         if self.gap:
-            bound = self.upper_bound if self.share is None else self.lower_bound
-            limit = "covers more" if self.share is None else "costs less"
-            gap = percent_at_most(self.gap)
-            lines.append(f"no plan {limit} than {amount(bound or 0)}: a gap of at most {gap}")
+            limit = f"covers more than {amount_rounded_up(self.upper_bound or 0)}"
+            if self.share is not None:
+                limit = f"costs less than {amount_rounded_down(self.lower_bound or 0)}"
+            lines.append(f"no plan {limit}: a gap of at most {percent_at_most(self.gap)}")
         if self.sensors:
             listed = ", ".join(str(plain_id(node)) for node in self.sensors[:_SENSORS_SHOWN])
             more = ", ..." if len(self.sensors) > _SENSORS_SHOWN else ""

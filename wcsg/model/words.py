@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Hashable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -23,26 +24,64 @@ GRAPH_WORDS = Vocabulary("node", "terminal", "profit", "Chosen node", "most prof
 
 
 def amount(value: float) -> str:
-    """Write a weight, cost or length with as many digits as a reader wants."""
-    if value and abs(value) < 1:
-        return f"{value:.3g}"
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
+    """Write a weight, cost or length with two decimals, or below 1 with three digits."""
+    return _decimal(value, _places(value))
+
+
+def amount_rounded_up(value: float, digits: int | None = None) -> str:
+    """Write an upper bound or a least setting, which rounding down would make untrue.
+
+    `digits` is the number of significant digits, in place of those of `amount`.
+    """
+    places = _places(value) if digits is None else _places_for_digits(value, digits)
+    return _decimal(value, places, ROUND_CEILING)
+
+
+def amount_rounded_down(value: float) -> str:
+    """Write a lower bound, which rounding up would make untrue."""
+    return _decimal(value, _places(value), ROUND_FLOOR)
+
+
+def _places(value: float) -> int:
+    return _places_for_digits(value, 3) if abs(value) < 1 else 2
+
+
+def _places_for_digits(value: float, digits: int) -> int:
+    """Return the number of decimal places that shows this many significant digits."""
+    return max(0, digits - 1 - Decimal(float(value)).adjusted())
+
+
+def _decimal(value: float, places: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    """Write a number without an exponent and without zeros at the end of its decimals."""
+    if rounding != ROUND_HALF_EVEN and math.isfinite(value):
+        # The last digits of a sum are noise: 0.1 + 0.2 must not be rounded up to 0.301.
+        scaled = Decimal(f"{value:.14g}").scaleb(places)
+        value = float(scaled.to_integral_value(rounding).scaleb(-places))
+    text = f"{value:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def percent(fraction: float) -> str:
     """Write whole percent, except where that would read as nothing or as everything."""
     if 0.99 < fraction < 1 - 1e-12:
         return f"{math.floor(fraction * 1000) / 10:g}%"
-    return f"{100 * fraction:.2g}%" if 0 < fraction < 0.01 else f"{fraction:.0%}"
+    places = _places_for_digits(100 * fraction, 2) if 0 < fraction < 0.01 else 0
+    return f"{_decimal(100 * fraction, places)}%"
 
 
 def percent_at_most(fraction: float) -> str:
     """Write a percentage rounded up, since it stands in a promise."""
-    return f"{math.ceil(round(fraction * 1000, 6)) / 10 or (0.1 if fraction > 0 else 0):g}%"
+    tenths = math.ceil(round(fraction * 1000, 6))
+    if fraction > 0:
+        tenths = max(tenths, 1)
+    return f"{_decimal(tenths / 10, 1)}%"
 
 
 def count(number: int, noun: str) -> str:
-    """Write the number with its noun, in the plural where that is called for."""
+    """Write the number with its noun, in the plural where that is called for.
+
+    The noun must be one of wcsg's own. A user's name has no known plural.
+    """
     if number != 1 and noun[-1:].isalpha() and not noun.endswith("s"):
         noun += "es" if noun.endswith(("x", "ch", "sh")) else "s"
     return f"{number:,} {noun}"

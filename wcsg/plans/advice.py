@@ -5,7 +5,7 @@ import numpy as np
 from wcsg.model.instance import Instance
 from wcsg.model.limits import TOLERANCE
 from wcsg.model.problem import Omitted, Problem, SteinerProblem
-from wcsg.model.words import amount, percent
+from wcsg.model.words import amount, amount_rounded_up, percent
 from wcsg.physics.devices import in_sight_range
 from wcsg.physics.reach import find_islands
 from wcsg.physics.reduction import as_graph
@@ -32,12 +32,12 @@ def advice(problem: Problem, share: float | None = None) -> list[str]:
     ):
         found.append(
             f"The budget of {amount(graph.budget)} does not pay for a gateway. "
-            f"Raise it above {amount(gateway_costs.min())}."
+            f"Raise it above {amount_rounded_up(gateway_costs.min())}."
         )
     if share is None and graph.budget < graph.cost[allowed].min() and not graph.required.any():
         found.append(
             f"The budget of {amount(graph.budget)} does not pay for one sensor. "
-            f"Raise it to at least {amount(graph.cost[allowed].min())}."
+            f"Raise it to at least {amount_rounded_up(graph.cost[allowed].min())}."
         )
     return found
 
@@ -53,7 +53,7 @@ def _range_advice(instance: Instance, graph: SteinerProblem) -> list[str]:
         return [
             f"A sensor must see a whole cell to cover it, and the sensing range of "
             f"{length(instance, reach)} is under half a cell's diagonal. Raise it "
-            f"above {least:.4g}, or use smaller cells."
+            f"to at least {amount_rounded_up(least, digits=4)}, or use smaller cells."
         ]
     seen = graph.profit[np.diff(graph.adjacency.indptr) > 0].sum()
     if not seen and Omitted.UNUSABLE_COVERAGE in graph.omitted:

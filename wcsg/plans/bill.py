@@ -3,30 +3,49 @@
 import numpy as np
 import pandas as pd
 
-from wcsg.model.words import label
+from wcsg.model.words import amount, label
 from wcsg.plans.plan import Plan, Purchase
 
 _MOST_PRICES = 6  # of one item; beyond that they share a row
 
 
 def bill_of(plan: Plan) -> pd.DataFrame:
-    """Return a row for each item at each of its prices, and one for the total."""
+    """Return a row for each item at each of its prices, and one for the total.
+
+    The total has a quantity only if every row counts sensors, since site works are none.
+    """
     problem = plan.problem
     rows = [row for purchase in plan.purchases() for row in _rows_by_price(purchase)]
-    rows.append(("Total", len(plan.sensors), np.nan, plan.result.cost))
+    only_sensors = sum(row[1] for row in rows) == len(plan.sensors)
+    rows.append(("Total", len(plan.sensors) if only_sensors else np.nan, np.nan, plan.result.cost))
     unit = f" ({problem.currency})" if problem.currency else ""
     return pd.DataFrame(rows, columns=["item", "quantity", f"each{unit}", f"total{unit}"])
 
 
-def _rows_by_price(purchase: Purchase) -> list[tuple[str, int, float, float]]:
+def _rows_by_price(purchase: Purchase) -> list[tuple[str, float, float, float]]:
     item, costs = purchase
     prices, quantities = np.unique(costs, return_counts=True)
     if len(prices) > _MOST_PRICES:
         return [(item, len(costs), np.nan, float(costs.sum()))]
     return [
-        (item, quantity, price, quantity * price)
-        for price, quantity in zip(prices.tolist(), quantities.tolist(), strict=True)
+        (f"{item} at {price:,.10g}" if len(prices) > 1 else item, number, price, number * price)
+        for price, number in zip(prices.tolist(), quantities.tolist(), strict=True)
     ]
+
+
+def bill_as_text(plan: Plan) -> pd.DataFrame:
+    """Return the bill for a reader, with the same number of decimals in all its money."""
+    bill = bill_of(plan)
+    money = bill.columns[2:]
+    values = bill[money].to_numpy(float)
+    places = max(len(amount(value).partition(".")[2]) for value in values[~np.isnan(values)])
+    if places == 1:  # money is written 2.50
+        places = 2
+    for column, decimals in {"quantity": 0, **dict.fromkeys(money, places)}.items():
+        bill[column] = [
+            "" if np.isnan(value) else f"{value:,.{decimals}f}" for value in bill[column]
+        ]
+    return bill
 
 
 def gateway_table(plan: Plan) -> pd.DataFrame:

@@ -43,10 +43,6 @@ def height_columns(instance: Instance, sites: Ints, devices: Ints) -> Columns:
 
 def field_settings(instance: Instance) -> dict[str, object]:
     """Return the field's settings by their headings. One that is not in use is None or empty."""
-
-    def is_overridden(name: str) -> bool:
-        return bool(instance.devices) and all(name in each.settings for each in instance.devices)
-
     return {
         "Field": instance.name,
         "Rows": instance.field.rows,
@@ -55,12 +51,19 @@ def field_settings(instance: Instance) -> dict[str, object]:
         **{
             FIELD_SETTINGS[name].heading: value
             for name, value in stated(instance.settings).items()
-            if name != BUDGET.name and not FIELD_SETTINGS[name].group and not is_overridden(name)
+            if name != BUDGET.name and not FIELD_SETTINGS[name].group and _applies(instance, name)
         },
         **_ground_settings(instance),
         "Unit of length": instance.units,
         "Coordinate system of x and y": instance.crs,
     }
+
+
+def _applies(instance: Instance, name: str) -> bool:
+    """Return whether any sensor would use the field's setting, and not a value of its own."""
+    if name == "mast_height" and not np.isnan(instance.sites.height).any():
+        return False
+    return not instance.devices or any(name not in each.settings for each in instance.devices)
 
 
 def _ground_settings(instance: Instance) -> dict[str, object]:
@@ -74,7 +77,9 @@ def _ground_settings(instance: Instance) -> dict[str, object]:
         settings["Measured links"] = len(instance.links)
     values = instance.settings
     names = settings_in_play(values, instance.has_ground, instance.links is not None)
-    settings |= {FIELD_SETTINGS[name].heading: values[name] for name in names}
+    settings |= {
+        FIELD_SETTINGS[name].heading: values[name] for name in names if _applies(instance, name)
+    }
     return settings | {FIELD_SETTINGS["max_path_loss"].heading: instance.allowed_loss}
 
 

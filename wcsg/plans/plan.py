@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from wcsg.model.arrays import Flags, Floats, Ints
-from wcsg.model.errors import InputError
+from wcsg.model.errors import LARGEST_NUMBER, InputError
 from wcsg.model.instance import Instance
 from wcsg.model.placement import Placement, devices_by_site
 from wcsg.model.problem import Problem, SteinerProblem
@@ -75,6 +75,13 @@ class Plan:
     def with_result(self, result: Result) -> Self:
         """Return another plan for the same problem."""
         return replace(self, result=result)
+
+    @property
+    def allowance(self) -> float:
+        """The budget or, where the goal is a share and no budget applies, the plan's own cost."""
+        if self.result.share is None:
+            return self.problem.budget
+        return min(self.result.cost, LARGEST_NUMBER)
 
     @cached_property
     def graph(self) -> SteinerProblem:

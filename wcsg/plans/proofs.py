@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from wcsg.model.result import Origin, Result, Status
-from wcsg.model.words import amount, percent, percent_at_most
+from wcsg.model.words import amount_rounded_down, amount_rounded_up, percent, percent_at_most
 
 _ROUNDING = 1e-12  # by which the same cells may differ when added up in another order
 
@@ -76,17 +76,14 @@ def verdict(result: Result, proof: Result) -> str:
     bound = proof.upper_bound if proof.share is None else proof.lower_bound
     if bound is None:
         return "The proof ended before it could say anything."
-    limit = (
-        "within this budget covers more than"
-        if proof.share is None
-        else "for this goal costs less than"
-    )
-    text = f"Proved: no plan {limit} {amount(bound)}."
+    text = f"Proved: no plan within this budget covers more than {amount_rounded_up(bound)}."
+    if proof.share is not None:
+        text = f"Proved: no plan for this goal costs less than {amount_rounded_down(bound)}."
     result = judged(result, proof)
     if result.gap is None:
         return text
     if result.status == "optimal":
-        return f"{text} This plan is the best there is."
+        return f"{text} This plan achieves that."
     if proof.status == "optimal":
         return f"{text} This plan is {percent(result.gap)} short of the best."
     return f"{text} This plan is at most {percent_at_most(result.gap)} short of the best."

@@ -11,8 +11,10 @@ from wcsg.plans.wording import spending
 def question(plan: Plan) -> str:
     """Return a paragraph on the goal, the problem and its rules."""
     problem, share = plan.problem, plan.result.share
-    limit = spending(problem, problem.budget)
-    goal = f"Cover the most {problem.words.weight} for at most {limit}."
+    limit = f"at most {spending(problem, problem.budget)}"
+    if not (problem.counts_sensors or problem.currency):
+        limit = f"a total cost of at most {amount(problem.budget)}"
+    goal = f"Cover the most {problem.words.weight} for {limit}."
     if share is not None:
         goal = f"Find the cheapest network that covers {percent(share)} of what can be reached."
     sentences = [goal, *plan.problem_sentences()]
@@ -44,7 +46,7 @@ def failure_risks(plan: Plan, failures: Failures, named: bool = True) -> list[st
     if failures.lost.any():
         risks.append(f"The worst failure{worst(failures.lost)} of what is covered.")
     if not others.lost.any():
-        but = " but a gateway's" if len(plan.gateways) else ""
+        but = " but a gateway's" if failures.lost.any() else ""
         risks.append(f"No single failure{but} loses any {problem.words.weight}.")
     elif others.lost.max() < failures.lost.max():
         risks.append(f"Gateways aside, the worst{worst(others.lost)}.")

@@ -22,8 +22,7 @@ from wcsg.plans.failures import Failures
 from wcsg.plans.field_facts import Columns
 from wcsg.plans.plan import Plan
 from wcsg.plans.reasons import why_uncovered
-from wcsg.plans.wording import headline, share_covered
-from wcsg.solvers.table import ALGORITHMS
+from wcsg.plans.wording import headline, share_covered, source_title
 
 _OUTCOMES = {"optimal": "proved best", "feasible": "valid plan", "infeasible": "impossible"}
 
@@ -91,7 +90,7 @@ def settings_of(plan: Plan) -> dict[str, object]:
         "Currency": problem.currency,
         BUDGET.title: problem.budget if result.share is None else None,
         SHARE.title: result.share,
-        "Algorithm": ALGORITHMS[result.algorithm].title,
+        "Algorithm": source_title(result),
         SEED.title: result.seed,
     }
     return {name: value for name, value in settings.items() if value not in (None, "")}
@@ -121,10 +120,16 @@ def as_text(plans: pd.DataFrame) -> pd.DataFrame:
         "goal": lambda share: "" if pd.isna(share) else f"cheapest for {percent(share)}",
         "status": lambda status: _OUTCOMES.get(status, "no plan found"),
         "seconds": "{:.3f}".format,
-        "gap": lambda gap: "" if pd.isna(gap) else f"{gap:.1%}",
+        "gap": _gap_as_text,
     }
     text = plans.assign(**{k: plans[k].map(word) for k, word in wordings.items() if k in plans})
     return text.drop(columns="cost") if (plans.cost == plans.sensors).all() else text
+
+
+def _gap_as_text(gap: float) -> str:
+    if pd.isna(gap):
+        return ""
+    return "under 0.1%" if 1e-12 < gap < 0.0005 else f"{gap:.1%}"
 
 
 def titled(table: pd.DataFrame) -> pd.DataFrame:

@@ -7,8 +7,16 @@ from itertools import compress
 from wcsg.model.instance import Instance
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result, Step
-from wcsg.model.settings import BUDGET
-from wcsg.model.words import amount, count, label, percent, percent_at_most, safe_words
+from wcsg.model.settings import BUDGET, RULES, rules_in
+from wcsg.model.words import (
+    amount,
+    amount_rounded_down,
+    count,
+    label,
+    percent,
+    percent_at_most,
+    safe_words,
+)
 from wcsg.physics.devices import needs_sight
 from wcsg.physics.reduction import as_graph
 from wcsg.solvers.rules.prepared import PreparedProblem
@@ -56,6 +64,14 @@ def budget_title(problem: Problem) -> str:
     if problem.counts_sensors:
         return BUDGET.label("sensors")
     return f"{BUDGET.title} ({safe_words(problem.currency) or 'total cost'})"
+
+
+def rules_as_text(problem: Problem) -> str:
+    """Return the rules in use, such as "Most hops: 2; A spare route"."""
+    return "; ".join(
+        RULES[name].title if value is True else f"{RULES[name].title}: {value}"
+        for name, value in rules_in(problem.settings).items()
+    )
 
 
 def describe(problem: Problem) -> str:
@@ -124,59 +140,84 @@ def money(problem: Problem, cost: float) -> str:
 
 
 def spending(problem: Problem, cost: float) -> str:
-    """Return the cost as money, or as "12 sensors" where a cost counts them."""
+    """Return words such as "12 sensors", "200 EUR" or, without a currency, "a cost of 14"."""
     if problem.counts_sensors:
-        return f"{money(problem, cost)} {problem.words.sensor}s"
-    return money(problem, cost)
+        return count(math.floor(cost), problem.words.sensor)
+    return money(problem, cost) if problem.currency else f"a cost of {amount(cost)}"
+
+
+def extra_spending(problem: Problem, cost: float) -> str:
+    """Return a further cost, such as "30 EUR more" or "1 more sensor"."""
+    if problem.counts_sensors:
+        return count(math.ceil(cost), f"more {problem.words.sensor}")
+    return f"{money(problem, cost)} more"
+
+
+def source_title(result: Result) -> str:
+    """Return the title of the algorithm that found the plan, or else say where it came from."""
+    if result.is_algorithms_own:
+        return ALGORITHMS[result.algorithm].title
+    return f"{result.origin.capitalize()} plan"
 
 
 def hardware(problem: Problem, result: Result) -> str:
-    """Return what the plan installs, such as "2 gateways, 14 cameras and 9 relays"."""
+    """Return what the plan installs, such as "2 gateways and 9 sensors" or "14 x camera"."""
     sensor, placements = problem.words.sensor, result.placements
     if not placements or not (problem.has_uplinks or problem.devices):
         return count(len(placements), sensor)
     graph = as_graph(problem)
     has_uplink = graph.uplink[graph.numbers_of(placement.node for placement in placements)]
     gateways = list(compress(placements, has_uplink))
-    numbers = {"gateway": len(gateways), sensor: len(placements) - len(gateways)}
     aside = ""
     if problem.devices:
         quantities = Counter(placement.device for placement in placements)
         devices = sorted(problem.devices, key=lambda device: not device.uplink)
-        numbers = {safe_words(device.name) or sensor: quantities[device.name] for device in devices}
+        items = [
+            f"{quantities[device.name]:,} x {safe_words(device.name) or sensor}"
+            for device in devices
+            if quantities[device.name]
+        ]
         without_uplink = {device.name for device in devices if not device.uplink}
         if wired := sum(gateway.device in without_uplink for gateway in gateways):
             aside = f" ({wired:,} of them {'a gateway' if wired == 1 else 'gateways'})"
-    *first, last = (count(number, name) for name, number in numbers.items() if number)
+    else:
+        numbers = {"gateway": len(gateways), sensor: len(placements) - len(gateways)}
+        items = [count(number, noun) for noun, number in numbers.items() if number]
+    *first, last = items
     return " and ".join(filter(None, [", ".join(first), last])) + aside
 
 
 def _guarantee(result: Result) -> str:
     if result.status == "optimal":
-        return "; no plan can do better" if result.share is None else "; no cheaper plan does"
+        return "; no plan covers more" if result.share is None else "; no cheaper plan does"
     if result.upper_bound is not None and result.covered_weight:
         more = percent_at_most(result.upper_bound / result.covered_weight - 1)
         return f"; the best plan covers at most {more} more"
     if result.lower_bound is not None:
-        return f"; no plan for this goal costs less than {amount(result.lower_bound)}"
+        return f"; no plan for this goal costs less than {amount_rounded_down(result.lower_bound)}"
     return ""
 
 
-def explain_step(problem: Problem, algorithm: str, step: Step) -> str:
-    """Say why one of the paper's heuristics took this step."""
+def explain_step(problem: Problem, algorithm: str, step: Step, first: Step | None = None) -> str:
+    """Say why one of the paper's heuristics took this step. Its run began with `first`."""
     target, cost = label(step.target), amount(step.added_cost)
     heaviest = problem.words.best_target
     if step.kind == "required":
         return f"Joins the required sites by cheap paths, at a cost of {cost}."
     if step.kind == "start":
         return f"Starts at {target}, the {heaviest} within reach."
+    if first is not None and step.target == first.target:
+        return (
+            f"No path was taken from {target}, so it gets one "
+            f"{problem.words.sensor} of its own. It costs {cost} more."
+        )
     if step.ratios:
         rivals = " and ".join(f"{_ratio(r)} for {label(node)}" for node, r in step.ratios[1:])
         why = f"the best ratio of total weight to added cost: {_ratio(step.ratios[0][1])}"
         why = f"{target} has {why}" + (f", against {rivals}." if rivals else ".")
     else:
         origin = ALGORITHMS[algorithm].steps
-        why = f"{target} is the {heaviest} left, so the path runs there from {origin}."
+        why = f"{target} is the {heaviest} left within reach, so the path runs there from {origin}."
     if step.kind == "too_costly":
         return f"Stops: {why} It would cost {cost} more, which is over the budget."
     return f"Next, {why} It costs {cost} more."

@@ -1,20 +1,22 @@
 """Several algorithms' results for one problem, side by side."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from wcsg.model.devices import UPLINK
 from wcsg.model.errors import Refusal
 from wcsg.model.problem import Problem
 from wcsg.model.result import Result
-from wcsg.model.settings import RULES, rules_in
+from wcsg.model.settings import FIELD_SETTINGS, RULES, SHARE
 from wcsg.model.words import amount, percent
 from wcsg.physics.reduction import as_graph, solvable
 from wcsg.plans.failures import failures_of
 from wcsg.plans.plan import Plan
 from wcsg.plans.proofs import beats, best_proof, judged
-from wcsg.plans.tables import plan_totals
-from wcsg.plans.wording import hardware, money, share_covered
+from wcsg.plans.tables import plan_totals, settings_of
+from wcsg.plans.wording import hardware, money, rules_as_text, share_covered, source_title
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS
 
@@ -46,11 +48,12 @@ def judged_together(results: Sequence[Result]) -> list[Result]:
 
 def beside_the_paper(plan: Plan, others: Sequence[Result]) -> list[Result]:
     """Return the plan's result, the others, and any of the paper's heuristics that they lack."""
-    results = {result.algorithm: result for result in (plan.result, *others)}
-    results[plan.result.algorithm] = plan.result
+    results = {source_title(result): result for result in (plan.result, *others)}
+    results[source_title(plan.result)] = plan.result
     for name in PAPER_HEURISTICS:
-        if name not in results and not ALGORITHMS[name].refusal(plan.reduced.constraints):
-            results[name] = solve(
+        entry = ALGORITHMS[name]
+        if entry.title not in results and not entry.refusal(plan.reduced.constraints):
+            results[entry.title] = solve(
                 solvable(plan.problem), name, time_limit=30, share=plan.result.share
             )
     return judged_together(list(results.values()))
@@ -62,23 +65,31 @@ def gap_basis(results: Sequence[Result]) -> str:
         return "the proved optimum"
     if any(result.gap is not None for result in results):
         return "a proved bound, so the true gap may be smaller"
+    if _count_plans(results) < 2:
+        return "a proof or another plan, and there is neither here"
     return "the best plan here, which is not proved optimal"
+
+
+def _count_plans(results: Sequence[Result]) -> int:
+    return sum(result.has_plan for result in results)
 
 
 def comparison_table(problem: Problem, results: Sequence[Result]) -> pd.DataFrame:
     results = judged_together(results)
     best = best_of(results)
 
-    def gap(result: Result) -> float | None:
-        if result.gap is not None or not result.has_plan:
+    def gap(result: Result) -> float:
+        if result.gap is not None:
             return result.gap
+        if not result.has_plan or _count_plans(results) < 2:
+            return math.nan
         if result.share is None:
             return 1 - result.covered_weight / best.covered_weight if best.covered_weight else 0.0
         return 1 - best.cost / result.cost if result.cost else 0.0
 
     return pd.DataFrame(
         {
-            "algorithm": ALGORITHMS[result.algorithm].title,
+            "algorithm": source_title(result),
             "status": result.status,
             **plan_totals(problem, result),
             "seconds": result.seconds,
@@ -91,17 +102,39 @@ def comparison_table(problem: Problem, results: Sequence[Result]) -> pd.DataFram
 def plans_table(plans: Mapping[str, Plan], delivered: Mapping[str, float | None]) -> pd.DataFrame:
     """Describe named plans, for any problems, in a column each.
 
-    `delivered` is the weight on the real ground, for those that were planned without it.
+    `delivered` is the weight on the real ground, for those that were planned without it. The
+    last rows are the settings in which the plans differ.
     """
-    return pd.DataFrame({name: _facts(plan, delivered[name]) for name, plan in plans.items()})
+    facts = pd.DataFrame({name: _facts(plan, delivered[name]) for name, plan in plans.items()})
+    settings = pd.DataFrame({name: _settings(plan) for name, plan in plans.items()})
+    settings = settings.fillna("none")
+    return pd.concat([facts, settings[settings.nunique(axis="columns") > 1]])
+
+
+def _settings(plan: Plan) -> dict[str, str]:
+    """Return as text what the plan was made for, but for what `_facts` says already."""
+    problem, settings = plan.problem, settings_of(plan)
+    for said in ("Result", *(rule.title for rule in RULES.values())):
+        settings.pop(said, None)
+    settings["Sites"] = int((~plan.graph.terminal & ~plan.graph.forbidden).sum())
+    settings["Total weight"] = problem.total_weight
+    if plan.result.share is not None:
+        settings[SHARE.title] = percent(plan.result.share)
+    for device in problem.devices:
+        own: dict[str, object] = {"Price": device.price, UPLINK.title: device.uplink}
+        own |= {FIELD_SETTINGS[name].heading: value for name, value in device.settings.items()}
+        settings |= {f"{device.name}: {heading}": value for heading, value in own.items()}
+    return {heading: _setting_as_text(value) for heading, value in settings.items()}
+
+
+def _setting_as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:,.10g}" if isinstance(value, int | float) else str(value)
 
 
 def _facts(plan: Plan, delivered: float | None) -> dict[str, str]:
     problem, result, failures = plan.problem, plan.result, failures_of(plan).beside_gateways(plan)
-    rules = [
-        RULES[name].title if value is True else f"{RULES[name].title}: {value}"
-        for name, value in rules_in(problem.settings).items()
-    ]
     worst = float(failures.lost.max(initial=0)) / (result.covered_weight or 1)
     share = percent(share_covered(problem, result.covered_weight))
     if delivered is not None:
@@ -111,7 +144,7 @@ def _facts(plan: Plan, delivered: float | None) -> dict[str, str]:
         "Hardware": hardware(problem, result),
         "Cost": money(problem, result.cost),
         "Planned for": "perfect discs" if problem.has_discs else "the real ground",
-        "Rules": "; ".join(rules) or "none",
+        "Rules": rules_as_text(problem) or "none",
         "Most hops": str(plan.routes.hops[plan.sensors].max(initial=0)),
         "Sensors that cut others off": str(failures.splits.sum()),
         "A sensor's failure loses": f"up to {percent(worst)}, gateways aside",

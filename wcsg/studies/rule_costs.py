@@ -13,7 +13,7 @@ from wcsg.model.result import Result
 from wcsg.model.settings import RULES, rules_in
 from wcsg.model.words import amount, percent
 from wcsg.plans.plan import Plan
-from wcsg.plans.wording import money, share_covered
+from wcsg.plans.wording import extra_spending, money, share_covered
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import DEFAULT_ALGORITHM
 
@@ -42,9 +42,11 @@ def without_each_rule(plan: Plan, cancel: threading.Event | None = None) -> Iter
 def hop_curve(plan: Plan, cancel: threading.Event | None = None) -> Iterator[Variant]:
     """Yield the budget's plan without a hop limit, then for limits up to the hops that it takes.
 
-    Each starts from the last, so the curve never falls.
+    Each starts from the last, so the curve never falls. A plan for a share has its own cost as
+    the budget.
     """
-    plan = plan.with_result(replace(plan.result, share=None))
+    problem = replace(plan.problem, budget=plan.allowance)
+    plan = Plan.of(problem, replace(plan.result, share=None))
     free = _variant(plan, "max_hops", None, plan.result, _EFFORT, cancel)
     yield free
     unlimited = plan
@@ -99,15 +101,21 @@ def price_of_rule(problem: Problem, result: Result, variant: Variant) -> str:
             f"{rule} cannot be priced: without it, the field has more pairs than the limit allows."
         )
     if not free.has_plan:
-        return f"{rule} is not what is in the way."
+        return f"{rule} cannot be priced: without it, no plan was found either."
     if not result.has_plan:
         return f"{rule} is in the way: without it, a plan covers {share}."
-    lost, dearer = max(0.0, free.covered_weight - result.covered_weight), result.cost - free.cost
+    lost = _excess(free.covered_weight, result.covered_weight)
+    dearer = _excess(result.cost, free.cost)
     if dearer > 0 and (result.share is not None or not lost):
-        price = f"{money(problem, dearer)} more{' sensors' if problem.counts_sensors else ''}"
+        price = extra_spending(problem, dearer)
     elif lost > 0:
         price = f"a weight of {amount(lost)}"
     else:
         return f"{rule} costs nothing here."
     without = f"without it, a plan covers {share} at a cost of {money(problem, free.cost)}"
     return f"{rule} costs {price}: {without}."
+
+
+def _excess(value: float, other: float) -> float:
+    """Return by how much `value` is greater, or 0 if that is no more than the rounding of sums."""
+    return value - other if value > other * (1 + 1e-12) else 0.0

@@ -19,7 +19,7 @@ def test_every_view_knows_devices(tab):
     app = on_tab(open_app("orchards", effort=0.05), "view", tab)
     assert "1 gateway, " in app.header[0].value and not app.error
     if tab == "Coverage":
-        assert {"Sensor", "Relay", "Gateway", "Uplink"} <= traces(app)
+        assert {"sensor", "relay", "gateway", "Uplink"} <= traces(app)
 
 
 def test_a_preset_gives_a_field_devices_and_undo_takes_them_back():

@@ -9,15 +9,15 @@ def test_a_proof_gives_every_plan_its_true_gap():
     settle(app)
     assert "covers more than 16. This plan is 44% short of the best." in app.info[0].value
     by_label(app.selectbox, "Algorithm").set_value("search")
-    assert settle(app).header[0].value.endswith("with 2 sensors; no plan can do better.")
+    assert settle(app).header[0].value.endswith("with 2 sensors; no plan covers more.")
     by_label(app.selectbox, "Algorithm").set_value("ga")
     by_label(settle(app).button, "Show the better plan").click()
-    assert "the best there is" in settle(app).success[0].value
+    assert "This plan achieves that" in settle(app).success[0].value
 
 
 def test_a_proof_is_not_carried_over_to_another_budget():
     app = open_app(corridor([9, 0, 0, 8, 8], 2), algorithm="exact")
-    assert "no plan can do better" in app.header[0].value
+    assert "no plan covers more" in app.header[0].value
     by_label(app.selectbox, "Algorithm").set_value("pba")
     by_label(settle(app).slider, "Budget").set_value(3)
     assert ";" not in settle(app).header[0].value and not app.success

@@ -36,7 +36,7 @@ def test_a_proof_and_its_better_plan_outlive_a_reload():
     again = opened(settle(app).session_state["session"].state_ids[-1])
     assert "short of the best" in again.info[0].value
     by_label(again.button, "Show the better plan").click()
-    assert "no plan can do better" in settle(again).header[0].value
+    assert "no plan covers more" in settle(again).header[0].value
 
 
 def test_deleting_everything_takes_the_open_field_too(store):

@@ -7,19 +7,27 @@ from typing import Any
 from wcsg.files.records import xml_safe
 from wcsg.model.placement import Placement
 from wcsg.model.words import label
+from wcsg.plans.field_facts import Columns
 from wcsg.plans.plan import Plan, with_placements
 
 
 def graph_graphml(plan: Plan) -> bytes:
     """Write the whole graph, with the plan marked. It opens again as a graph problem."""
-    if plan.problem.devices:  # with a node for each site and device
-        nodes = [Placement(placement.node) for placement in plan.placements]
-        plan = Plan.of(plan.reduced, with_placements(plan.result, nodes))
-    return _write(_marked(plan))
+    if not plan.problem.devices:
+        return _write(_marked(plan, plan.node_columns()))
+    # There is a node for each site and device, which lies where its site does.
+    whole = plan.reduced
+    owners = plan.graph.numbers_of(
+        node if is_terminal else plan.problem.placement_of(node).site
+        for node, is_terminal in zip(whole.ids, whole.terminal, strict=True)
+    )
+    positions = {key: column[owners] for key, column in plan.node_columns().items()}
+    nodes = [Placement(placement.node) for placement in plan.placements]
+    return _write(_marked(Plan.of(whole, with_placements(plan.result, nodes)), positions))
 
 
 def tree_graphml(plan: Plan) -> bytes:
-    graph, ids = _marked(plan), plan.graph.ids
+    graph, ids = _marked(plan, plan.node_columns()), plan.graph.ids
     graph.remove_edges_from([(u, v) for u, v, used in graph.edges(data="in_tree") if not used])
     graph.remove_nodes_from(ids[i] for i in (~plan.holds).nonzero()[0])
     for site, device in plan.result.devices.items():
@@ -27,7 +35,7 @@ def tree_graphml(plan: Plan) -> bytes:
     return _write(graph)
 
 
-def _marked(plan: Plan) -> Any:
+def _marked(plan: Plan, positions: Columns) -> Any:
     import networkx as nx
 
     graph, ids = plan.graph.to_networkx(), plan.graph.ids
@@ -36,7 +44,7 @@ def _marked(plan: Plan) -> Any:
     nx.set_edge_attributes(graph, False, "in_tree")
     for u, v in plan.routes.edges.tolist():
         graph.edges[ids[u], ids[v]]["in_tree"] = True
-    columns = {"in_plan": plan.holds, "hops": plan.routes.hops} | plan.node_columns()
+    columns = {"in_plan": plan.holds, "hops": plan.routes.hops} | positions
     for key, column in columns.items():
         nx.set_node_attributes(graph, dict(zip(ids, column.tolist(), strict=True)), key)
     return graph

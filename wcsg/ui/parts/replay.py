@@ -21,5 +21,5 @@ def replay(plan: Plan, points: Floats, key: str, height: int = 640) -> None:
         number = st.slider("Step", 1, number, number, key=f"{key}-{algorithm}-{number}")
     step = steps[number - 1]
     totals = f"So far: weight {amount(step.covered_weight)}, cost {amount(step.cost)}."
-    message("info", f"{explain_step(plan.problem, algorithm, step)} {totals}")
+    message("info", f"{explain_step(plan.problem, algorithm, step, steps[0])} {totals}")
     chart(step_view(plan, points, number - 1).update_layout(height=height), key)

@@ -7,17 +7,29 @@ import streamlit as st
 from wcsg.figures.charts import hop_chart
 from wcsg.model.settings import RULES, rules_in
 from wcsg.plans.plan import Plan
+from wcsg.plans.wording import spending
 from wcsg.studies.rule_costs import MOST_LIMITS, hop_curve, price_of_rule, without_each_rule
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import progress
-from wcsg.ui.parts.widgets import chart
-from wcsg.ui.session import jobs
+from wcsg.ui.parts.widgets import chart, escaped
+from wcsg.ui.session import jobs, solving
+from wcsg.ui.session.state import session
+
+
+def restart_on_change(job_name: str, key: Hashable) -> None:
+    """Drop the job if `key` has changed. That is for inputs which the scenario does not hold."""
+    session().cached(f"key of {job_name}", key, lambda: jobs.drop(job_name))
 
 
 def show(plan: Plan) -> None:
     """Say what each rule costs, against the best plan without it."""
     if not rules_in(plan.problem.settings):
         return
+    if not plan.result.is_algorithms_own:  # it may fall short for other reasons than a rule
+        if not (own := solving.request_plan(plan.result.algorithm)):
+            progress.show_pending(plan.result.algorithm)
+            return
+        plan = own
     job = progress.start_collecting(
         "rule costs",
         lambda now: (now.problem.digest, now.share, now.seed),
@@ -29,13 +41,20 @@ def show(plan: Plan) -> None:
         progress.show_job(job, "rule costs")
         return
     for variant in job.found:
-        st.markdown(price_of_rule(plan.problem, plan.result, variant))
+        st.markdown(escaped(price_of_rule(plan.problem, plan.result, variant)))
     if job.cancel.is_set():
         progress.offer_rerun("rule costs", "Stopped early.")
 
 
 def show_curve(plan: Plan) -> None:
-    """Chart what the budget covers under each hop limit."""
+    """Chart what the budget, or the cost of a plan for a share, covers under each hop limit."""
+    spent = "the budget"
+    if plan.result.share is not None:
+        if not plan.result.has_plan:
+            st.caption("The goal is a share and there is no plan, so there is no cost to go by.")
+            return
+        spent = f"this plan's own spending, {spending(plan.problem, plan.allowance)},"
+    restart_on_change("hops", plan.allowance)
 
     def inputs(now: Scenario) -> Hashable:
         return now.changed(max_hops=None).problem.digest, now.seed
@@ -57,7 +76,9 @@ def show_curve(plan: Plan) -> None:
             0.8,
         )
         return
-    st.caption("What the budget covers under each hop limit, with the other rules as they are.")
+    st.caption(
+        escaped(f"What {spent} covers under each hop limit, with the other rules as they are.")
+    )
     chart(hop_chart(plan.problem, job.found), "hops")
     if job.cancel.is_set():
         progress.offer_rerun("hops", "Stopped early: the curve is incomplete.")

@@ -9,7 +9,7 @@ from wcsg.model.instance import Instance
 from wcsg.model.words import amount, count
 from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.tables import cell_table
-from wcsg.solvers.table import ALGORITHMS
+from wcsg.plans.wording import source_title
 from wcsg.ui.parts import options
 from wcsg.ui.parts.widgets import chart, table
 
@@ -19,8 +19,11 @@ def between_algorithms(plans: list[Plan]) -> None:
     if len(plans) < 2:
         st.caption("Choose two or more algorithms to see where their plans differ.")
         return
-    by_name = {plan.result.algorithm: plan for plan in plans}
-    titles = {name: ALGORITHMS[name].title for name in by_name}
+    by_name = {
+        plan.result.algorithm if plan.result.is_algorithms_own else plan.result.origin: plan
+        for plan in plans
+    }
+    titles = {name: source_title(plan.result) for name, plan in by_name.items()}
     with st.container(horizontal=True):
         one = options.one_of(st.selectbox, "This plan", "first", titles, width=240)
         rest = {name: title for name, title in titles.items() if name != one}

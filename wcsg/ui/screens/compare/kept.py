@@ -47,6 +47,7 @@ def show() -> None:
     delivered = {name: found.delivered_weight for name, found in kept.items()}
     st.dataframe(
         plans_table(plans, delivered),
+        height="content",
         column_config={"_index": st.column_config.Column("", width="medium")},
     )
     for first in range(0, len(plans), 2):
