@@ -5,7 +5,7 @@ import pytest
 
 import wcsg
 from tests.cases import corridor
-from tests.plans.worked import rows, street, street_plan, totals
+from tests.plans.worked import farm, farm_plan, plan_of, rows, street, street_plan, totals
 from wcsg import Result
 from wcsg.physics.verify import verify
 from wcsg.plans.plan import Plan
@@ -16,8 +16,9 @@ from wcsg.studies.budget_curve import (
     budgets_up_to,
     curve_table,
     in_order,
+    next_step,
     point_count,
-    weight_per_cost,
+    what_more_buys,
 )
 
 
@@ -37,9 +38,51 @@ def test_the_curve_never_falls_and_ends_at_all_that_can_be_reached():
         assert shares[share].budget <= first.budget
 
 
-def test_what_one_more_sensor_buys():
-    points = list(budget_curve(wcsg.reduce(corridor([9, 5, 2], 1)), ["search"]))
-    assert [weight_per_cost(points, budget) for budget in (0, 1, 2, 3)] == [9, 5, 2, 0]
+@pytest.mark.parametrize("algorithms", [[], ["search"]])
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        (
+            plan_of(corridor([9, 5, 2], 1), "s0"),
+            "The next step found beyond the budget of 1 takes 1 more sensor, and adds a weight of "
+            "5, or 31% of all there is.",
+        ),
+        # s2 sees nothing, so one more sensor adds nothing.
+        (
+            plan_of(street(budget=2), "s0 s1"),
+            "takes 2 more sensors, and adds a weight of 2, or 10%",
+        ),
+        (
+            plan_of(street(budget=100), "s0 s1", share=0.4),
+            "beyond this plan's cost of 2 takes 2 more sensors",
+        ),
+        # A hub and three cameras cost 195, and a hub between two of them 160.
+        (
+            plan_of(farm(budget=170), {"s2": "camera", "s3": "hub", "s4": "camera"}),
+            "the budget of 170 EUR takes 25 EUR more, and adds a weight of 4, or 20%",
+        ),
+        (
+            farm_plan(),
+            "Nothing: the budget of 200 EUR pays for all that can be reached. Even within the "
+            "budget, a plan covers 10 more than the current one.",
+        ),
+        (
+            Plan.of(street(budget=0), Result("search", "infeasible")),
+            "takes 1 more sensor, and adds a weight of 5,",
+        ),
+    ],
+)
+def test_the_next_step_is_a_real_plan(plan, words, algorithms):
+    step = next_step(plan, list(budget_curve(plan.problem, algorithms)))
+    assert words in what_more_buys(plan, step)
+    if point := step.point:
+        found = verify(replace(plan.problem, budget=point.budget), point.result.placements)
+        assert (found.covered_weight, found.cost) == (point.result.covered_weight, point.budget)
+
+
+def test_the_search_is_not_credited_with_an_adopted_plan():
+    plan = plan_of(street(), "s0", algorithm="search", origin="adopted")
+    assert {p.budget: p.result.covered_weight for p in budgets_around(plan)}[4] == 10
 
 
 def test_each_budget_and_each_share_has_a_row():

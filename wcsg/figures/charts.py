@@ -86,6 +86,11 @@ def budget_chart(problem: Problem, points: Sequence[Point], now: Result | None =
         traces.append(
             marks(DEFAULT_ALGORITHM, chosen, name="Cheapest for a share", marker=marker, **look)
         )
+        # Of the marks under the pointer, plotly picks the smallest. So each star has a core that is
+        # smaller than the dots, or a dot beside it would take its clicks.
+        core = {"size": 7.5, "color": GREEN}
+        unlisted = {"name": "Cheapest", "mode": "markers", "showlegend": False}
+        traces.append(marks(DEFAULT_ALGORITHM, chosen, marker=core, **unlisted))
     if now is not None and now.has_plan:
         ring = {"symbol": "circle-open", "size": 20, "color": GREY, "line": {"width": 3}}
         look = {"name": "Current plan", "mode": "markers", "hoverinfo": "skip"}

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,11 @@ import pandas as pd
 from wcsg.model.errors import LARGEST_NUMBER
 from wcsg.model.problem import Problem, SteinerProblem
 from wcsg.model.result import Result
+from wcsg.model.words import amount, percent
 from wcsg.physics.reduction import as_graph, solvable
 from wcsg.plans.plan import Plan
 from wcsg.plans.tables import plan_totals
+from wcsg.plans.wording import extra_spending, money, share_covered
 from wcsg.solvers.solve import solve
 from wcsg.solvers.table import ALGORITHMS, BASELINE, DEFAULT_ALGORITHM
 
@@ -23,6 +26,8 @@ SHARES = (0.5, 0.8, 0.9, 1.0)
 _CURVE_EFFORT = 0.18  # little, since each point starts from the one before
 _SECONDS_A_POINT = 3
 _SHARE_EFFORT = 0.45
+_LEAST_GAIN = 1e-8  # of all that can be reached; `solve` takes no share under a tenth of this
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,14 @@ class Point:
 
     budget: float
     result: Result
+
+
+@dataclass(frozen=True)
+class NextStep:
+    """The best plan found for today's money, and the cheapest one found that covers more."""
+
+    now: Result
+    point: Point | None  # None if `now` covers all that can be reached
 
 
 def budget_curve(
@@ -83,23 +96,26 @@ def budget_curve(
 
 
 def budgets_around(plan: Plan) -> list[Point]:
-    """Return a few points from half the plan's cost to twice it, the plan itself among them."""
+    """Return a few of the search's points, from half the plan's allowance to twice it."""
     result = replace(plan.result, share=None)
     has_whole_costs = (plan.reduced.cost % 1 == 0).all()
     if not result.has_plan:
         return []
-    spent = max(result.cost, plan.problem.budget if plan.result.share is None else 0)
-    points, last = [Point(spent, replace(result, algorithm=DEFAULT_ALGORITHM))], result
-    for times in (0.5, 0.75, 1.1, 1.25, 1.5, 2):
+    spent, last = max(result.cost, plan.allowance), result
+    is_the_searchs = result.algorithm == DEFAULT_ALGORITHM and result.is_algorithms_own
+    points = [Point(spent, result)] if is_the_searchs else []
+    for times in (0.5, 0.75, 1, 1.1, 1.25, 1.5, 2):
         budget = (
             math.ceil(times * spent - 1e-9) if has_whole_costs else float(f"{times * spent:.3g}")
         )
+        if times == 1:
+            budget = spent
         if budget not in (point.budget for point in points):
             problem = replace(plan.problem, budget=min(budget, LARGEST_NUMBER))
             found = solve(
                 problem, time_limit=_SECONDS_A_POINT, effort=_CURVE_EFFORT, warm_start=last
             )
-            last = found if times > 1 and found.has_plan else last
+            last = found if times >= 1 and found.has_plan else last
             points.append(Point(budget, found))
     return in_order(points)
 
@@ -139,15 +155,61 @@ def budgets_up_to(graph: SteinerProblem, most: float) -> list[float]:
     return sorted({b for b in rounded if least <= b < most} | {most})
 
 
-def weight_per_cost(points: Sequence[Point], budget: float) -> float:
-    """Return the slope of the best curve just above `budget`, which is 0 once it is flat."""
-    best: dict[float, float] = {}
-    for point in points:
-        if point.result.share is None:
-            best[point.budget] = max(best.get(point.budget, 0.0), point.result.covered_weight)
-    budgets = sorted({0.0, *best})
-    weights = np.maximum.accumulate([best.get(b, 0.0) for b in budgets])
-    above = int(np.searchsorted(budgets, budget, "right"))
-    if above == len(budgets):
-        return 0.0
-    return float((weights[above] - weights[above - 1]) / (budgets[above] - budgets[above - 1]))
+def next_step(
+    plan: Plan, points: Sequence[Point], cancel: threading.Event | None = None
+) -> NextStep:
+    """Search for the least spending beyond the plan's allowance that covers more weight.
+
+    `points` are those of `budget_curve`. They only give the search a start, since the step may lie
+    anywhere between two of them.
+    """
+    options: dict[str, Any] = {"seed": plan.result.seed, "cancel": cancel}
+    known = [point.result for point in in_order(points)]
+    reachable = max(result.covered_weight for result in known)
+
+    def best_for(budget: float, start: Result) -> Result:
+        problem = replace(plan.problem, budget=min(budget, LARGEST_NUMBER))
+        return solve(problem, effort=_CURVE_EFFORT, warm_start=start, **options)
+
+    affordable = [result for result in known if result.cost <= plan.allowance]
+    now = max([plan.result, *affordable], key=lambda result: result.covered_weight)
+    if not now.has_plan:
+        now = best_for(plan.allowance, now)
+    while (floor := now.covered_weight + _LEAST_GAIN * reachable) < reachable:
+        dearer = min((r for r in known if r.covered_weight >= floor), key=lambda r: r.cost)
+        for start in (now, dearer):  # add to the one, and take from the other
+            found = solve(
+                solvable(plan.problem),
+                share=floor / reachable,
+                effort=_CURVE_EFFORT,
+                warm_start=start,
+                **options,
+            )
+            if found.covered_weight > now.covered_weight and found.cost < dearer.cost:
+                dearer = found
+        budget = max(dearer.cost, plan.allowance)
+        step = max(best_for(budget, dearer), dearer, key=lambda result: result.covered_weight)
+        if step.cost > plan.allowance * (1 + _ROUNDING):
+            return NextStep(now, Point(step.cost, replace(step, share=None)))
+        now = step  # it needs no more money, so look beyond it
+    return NextStep(now, None)
+
+
+def what_more_buys(plan: Plan, step: NextStep) -> str:
+    """Return a sentence or two on what the next step costs and adds."""
+    problem, weight = plan.problem, plan.problem.words.weight
+    limit = "the budget" if plan.result.share is None else "this plan's cost"
+    beyond = f"{limit} of {money(problem, plan.allowance)}"
+    if step.point is None:
+        text = f"Nothing: {beyond} pays for all that can be reached."
+    else:
+        gain = step.point.result.covered_weight - step.now.covered_weight
+        text = (
+            f"The next step found beyond {beyond} takes "
+            f"{extra_spending(problem, step.point.budget - plan.allowance)}, and adds a {weight} "
+            f"of {amount(gain)}, or {percent(share_covered(problem, gain))} of all there is."
+        )
+    if step.now.covered_weight > plan.result.covered_weight * (1 + _ROUNDING):
+        unused = amount(step.now.covered_weight - plan.result.covered_weight)
+        text += f" Even within {limit}, a plan covers {unused} more than the current one."
+    return text

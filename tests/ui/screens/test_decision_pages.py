@@ -27,7 +27,7 @@ def test_compare_goes_on_when_exhaustive_refuses():
 
 def test_adopting_a_point_sets_budget_and_plan_and_keeps_the_curve():
     app = open_app(corridor([9, 5, 2, 0, 4], 1), "budget")
-    assert "one more sensor adds a weight of **about 5**" in texts(app)
+    assert "takes 1 more sensor, and adds a weight of 5," in texts(app)
     assert [metric.value for metric in app.metric] == ["2", "3", "5", "5"]
     curve = app.session_state["session"].jobs["curve"].job
     by_label(app.button, "Adopt this plan").click()
@@ -78,4 +78,35 @@ def test_a_damaged_links_message_outlasts_the_first_run():
 
 def test_a_budget_below_the_gateways_cost_with_nothing_to_cover():
     app = open_app(corridor([0, 0], 0, required=[1, 0]), "budget")
-    assert "adds a weight of **about 0**" in texts(app)
+    assert "No plan was found that covers anything, whatever" in app.warning[0].value
+    assert "Nothing has a weight" in texts(app)
+
+
+def test_rules_that_no_plan_can_meet_are_named_and_can_be_lifted():
+    app = open_app("paper", "budget")
+    by_label(app.button, "Plan to survive").click()
+    assert "(Sensors a cell needs: 2; A spare route)" in settle(app).warning[0].value
+    assert "only one site sees it, and it needs 2" in texts(app) and not app.metric
+    by_label(app.button, "Lift the rules").click()
+    assert not settle(app).warning and len(app.metric) == 4
+
+
+def test_with_a_share_the_next_step_starts_from_the_plans_own_cost():
+    app = open_app(corridor([9, 5, 2], 50), "budget", share=0.5)
+    assert "beyond this plan's cost of 1 takes 1 more sensor" in texts(app)
+
+
+def test_a_chosen_point_is_not_carried_to_another_field():
+    app = open_app(corridor([9, 5, 2], 1), "budget")
+    state = app.session_state["session"]
+    state.options["point"] = 0  # as older links have it
+    assert by_label(settle(app).main.selectbox, "Plan").value.endswith("share 1.0")
+    state.open(corridor([1, 2, 3, 4], 1))
+    assert by_label(settle(app).main.selectbox, "Plan").value == "next"
+    assert "Covers 70% of the weight with 2 sensors" in texts(app)
+
+
+def test_how_it_works_explains_a_sensor_for_the_first_cell():
+    app = open_app(page="method")
+    app.session_state["session"].options.update({"method range": 0.8, "method algorithm": "pba"})
+    assert "so it gets one sensor of its own" in settle(app).info[0].value

@@ -1,30 +1,35 @@
 """The Budget page: what more money buys, and below that how the current plan holds up."""
 
-import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from wcsg.figures.charts import budget_chart
 from wcsg.figures.graphs import plan_picture
 from wcsg.figures.theme import fitted
-from wcsg.model.problem import SteinerProblem
-from wcsg.model.words import amount, percent, safe_words
+from wcsg.model.settings import RULES, rules_in
+from wcsg.model.words import amount, percent
+from wcsg.plans.advice import advice
 from wcsg.plans.plan import Plan
-from wcsg.plans.wording import headline, share_covered
+from wcsg.plans.reasons import NOT_NEEDED
+from wcsg.plans.tables import cell_table, uncovered_summary
+from wcsg.plans.wording import headline, rules_as_text, share_covered
 from wcsg.solvers.table import ALGORITHMS, USUALLY_COMPARED
 from wcsg.studies.budget_curve import (
     USUAL_CURVES,
+    NextStep,
     Point,
     budget_curve,
+    next_step,
     point_count,
-    weight_per_cost,
+    what_more_buys,
 )
 from wcsg.studies.comparison import able_to_solve
 from wcsg.studies.scenario import Scenario
-from wcsg.ui.parts import options, progress, sharing, tracing
-from wcsg.ui.parts.widgets import chart, clickable, message, numbers
+from wcsg.ui.parts import options, progress, rule_costs, sharing, tracing
+from wcsg.ui.parts.widgets import bound, chart, clickable, escaped, message, numbers
 from wcsg.ui.screens.budget import resilience
 from wcsg.ui.session import jobs, solving
 from wcsg.ui.session.queues import Job
@@ -49,7 +54,7 @@ def show() -> None:
             progress.offer_rerun("curve", "Stopped early: the curve is incomplete.")
     with st.container():
         if job.finished.is_set() and job.found:
-            _show_finished_curve(job.found, plan)
+            _show_finished_curve(job.found, plan, is_final=not awaited)
     with st.container(horizontal=True):
         sharing.link_button()
         if plan:
@@ -76,15 +81,19 @@ def _curve_job(chosen: list[str]) -> Job:
     )
 
 
-def _show_finished_curve(points: list[Point], plan: Plan | None) -> None:
-    state = session()
-    problem, everything = state.scenario.problem, points[0].result
+def _show_finished_curve(points: list[Point], plan: Plan | None, is_final: bool) -> None:
+    """Show the curve. `is_final` says that the plan is no stand-in for one that is awaited."""
+    problem, everything = session().scenario.problem, points[0].result
     if not everything.has_plan:
         message("error", everything.note)
         return
-    st.markdown(_what_more_buys(points, state.graph, state.scenario.budget))
+    if not everything.covered_weight:
+        _show_why_nothing_is_covered(Plan(problem, session().graph, everything), plan)
+        return
+    with st.container():
+        step = _show_next_step(plan, points) if plan and is_final else None
     cheapest = [(point.result.share, point.budget) for point in points if point.result.share]
-    unit = "sensors" if problem.counts_sensors else safe_words(problem.currency) or "total cost"
+    unit = "sensors" if problem.counts_sensors else escaped(problem.currency) or "total cost"
     numbers(
         *((f"To cover {percent(share)}", amount(cost), unit) for share, cost in sorted(cheapest))
     )
@@ -97,33 +106,56 @@ def _show_finished_curve(points: list[Point], plan: Plan | None) -> None:
     with left:
         _show_chart(points, plan)
     with right:
-        _show_picked_plan(points)
+        _show_picked_plan(points, step)
 
 
-def _what_more_buys(points: list[Point], graph: SteinerProblem, budget: float) -> str:
-    """Return a sentence on what a small step beyond this budget adds."""
-    if budget >= points[0].budget:
-        return (
-            f"**Nothing:** a budget of {amount(points[0].budget)} covers all that can be reached."
-        )
-    gain, more = weight_per_cost(points, budget), "one more sensor"
-    if not graph.counts_sensors:  # take a round step that is large enough to buy something
-        step = 10.0 ** math.floor(math.log10(max(points[0].budget / 20, 1e-9)))
-        gain, more = gain * step, f"{amount(step)} more"
-    rounded = amount(float(f"{gain:.2g}"))
-    return (
-        f"At a budget of {amount(budget)}, {more} adds a weight of **about {rounded}**, "
-        f"or {share_covered(graph, gain):.2%} of all there is."
+def _show_why_nothing_is_covered(unlimited: Plan, plan: Plan | None) -> None:
+    """Say what is in the way, where even the plan without a budget covers nothing."""
+    problem = unlimited.problem
+    rules = rules_in(problem.settings)
+    under = f" under these rules ({rules_as_text(problem)})" if rules else ""
+    message("warning", f"No plan was found that covers anything{under}, whatever the budget.")
+    cells = cell_table(unlimited)
+    for line in [*advice(problem, 1.0), *uncovered_summary(cells[cells.why_not != NOT_NEEDED])]:
+        st.markdown(escaped(line))
+    if not rules:
+        return
+    if plan and not len(plan.sensors):  # otherwise they follow further down
+        rule_costs.show(plan)
+    defaults = {name: RULES[name].default for name in rules}
+    st.button("Lift the rules", on_click=lambda: session().change(**defaults))
+
+
+def _show_next_step(plan: Plan, points: list[Point]) -> Point | None:
+    """Say what the next step costs and adds, and return it once it is known."""
+    rule_costs.restart_on_change("next step", (plan.result.placements, len(points)))
+    job = progress.start_collecting(
+        "next step",
+        lambda now: (now.problem.digest, now.share, now.seed),
+        lambda job: [next_step(plan, points, job.cancel)],
+        1,
+        "Looking for the next step…",
     )
+    if not jobs.wait(job, 0):
+        progress.show_job(job, "next step")
+        return None
+    if job.cancel.is_set():
+        progress.offer_rerun("next step", "Stopped before the next step was found.")
+        return None
+    step: NextStep = job.found[0]
+    st.markdown(escaped(what_more_buys(plan, step)))
+    return step.point
 
 
 def _show_chart(points: list[Point], plan: Plan | None, live: bool = False) -> None:
     problem = session().scenario.problem
     figure = budget_chart(problem, points, plan.result if plan else None)
+    keys = [_key_of(point) for point in points]
 
     def pick() -> None:
         for mark in st.session_state["budget chart"].selection["points"]:
-            options.put("point", mark.get("customdata"))
+            if (place := mark.get("customdata")) is not None:
+                options.put("point", keys[place])
 
     if live:
         chart(figure, "growing curve")
@@ -131,21 +163,37 @@ def _show_chart(points: list[Point], plan: Plan | None, live: bool = False) -> N
         chart(clickable(figure), "budget chart", on_select=pick, selection_mode="points")
 
 
-def _show_picked_plan(points: list[Point]) -> None:
+def _key_of(point: Point) -> str:
+    """Return what a choice of this point is remembered by. No other field's point has that key."""
+    field, result = session().scenario.base.digest[:8], point.result
+    if result.share:
+        return f"{field} share {result.share}"
+    return f"{field} {result.algorithm} {float(point.budget)}"
+
+
+def _title_of(point: Point) -> str:
+    if point.result.share:
+        return f"Cheapest for {percent(point.result.share)}"
+    return f"{ALGORITHMS[point.result.algorithm].title}, budget {amount(point.budget)}"
+
+
+def _show_picked_plan(points: list[Point], step: Point | None) -> None:
+    """Show the chosen point's plan. Until one is chosen, that is the next step, if there is one."""
     state = session()
-
-    def name(point: Point) -> str:
-        if point.result.share:
-            return f"Cheapest for {percent(point.result.share)}"
-        return f"{ALGORITHMS[point.result.algorithm].title}, budget {amount(point.budget)}"
-
-    names = {i: name(point) for i, point in enumerate(points)}
-    budget = state.scenario.budget
-    above = (
-        i for i, point in enumerate(points) if not point.result.share and point.budget > budget
-    )
-    point = points[options.one_of(st.selectbox, "Plan", "point", names, default=next(above, 0))]
-    st.markdown(headline(state.scenario.problem, point.result))
+    choices = {_key_of(point): point for point in points}
+    titles = {key: _title_of(point) for key, point in choices.items()}
+    if step:
+        choices, titles = {"next": step} | choices, {"next": "The next step"} | titles
+    key = state.options.get("point")
+    if isinstance(key, int) and 0 <= key < len(points):  # an older link gives the point's place
+        key = _key_of(points[key])
+        options.put("point", key)
+    if not isinstance(key, str) or key not in choices:
+        key = next(iter(choices))
+    choose = partial(options.put, "point")
+    bound(st.selectbox, "Plan", "point", key, choose, options=list(titles), format_func=titles.get)
+    point = choices[key]
+    st.markdown(escaped(headline(state.scenario.problem, point.result)))
     drawn = plan_picture(Plan(state.scenario.problem, state.graph, point.result), state.positions)
     chart(fitted(drawn, 440, 400), "picked map")
     st.button("Adopt this plan and budget", type="primary", on_click=_adopt, args=[point])

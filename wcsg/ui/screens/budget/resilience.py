@@ -17,7 +17,7 @@ from wcsg.plans.wording import headline
 from wcsg.studies.alternatives import MOST, NONE_FOUND, alternatives, shared_sensors
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import progress, rule_costs
-from wcsg.ui.parts.widgets import chart, table
+from wcsg.ui.parts.widgets import chart, escaped, table
 from wcsg.ui.session import jobs, solving
 from wcsg.ui.session.state import session
 
@@ -61,9 +61,9 @@ def _failures(plan: Plan) -> None:
 
 def _alternatives(plan: Plan) -> None:
     def inputs(now: Scenario) -> Hashable:
-        shown = solving.result_of(now.algorithm)
-        return now.problem.digest, now.share, shown.sensors if shown else None
+        return now.problem.digest, now.share
 
+    rule_costs.restart_on_change("alternatives", plan.placements)
     status = "Looking for different plans…"
     job = progress.start_collecting(
         "alternatives", inputs, lambda job: alternatives(plan, job.cancel), MOST, status
@@ -81,7 +81,7 @@ def _alternatives(plan: Plan) -> None:
 
 
 def _alternative(plan: Plan, result: Result, number: int) -> None:
-    st.markdown(headline(plan.problem, result))
+    st.markdown(escaped(headline(plan.problem, result)))
     st.caption(
         f"{percent(shared_sensors(plan, result))} of its optional sensors are the current plan's."
     )
