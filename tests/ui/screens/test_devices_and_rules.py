@@ -17,7 +17,7 @@ def on_tab(app, key, title):
 @pytest.mark.parametrize("tab", ["Coverage", "Graph", "Tree", "Steps", "Sensors", "Cells", "Bill"])
 def test_every_view_knows_devices(tab):
     app = on_tab(open_app("orchards", effort=0.05), "view", tab)
-    assert "1 gateway, " in app.header[0].value and not app.error
+    assert "1 x gateway, " in app.header[0].value and not app.error
     if tab == "Coverage":
         assert {"sensor", "relay", "gateway", "Uplink"} <= traces(app)
 
