@@ -167,14 +167,15 @@ def next_step(
     known = [point.result for point in in_order(points)]
     reachable = max(result.covered_weight for result in known)
 
-    def best_for(budget: float, start: Result) -> Result:
+    def best_for(budget: float) -> Result:
+        """Search as hard as for the plan itself, since the step is the difference of the two."""
         problem = replace(plan.problem, budget=min(budget, LARGEST_NUMBER))
-        return solve(problem, effort=_CURVE_EFFORT, warm_start=start, **options)
+        return solve(problem, **options)
 
     affordable = [result for result in known if result.cost <= plan.allowance]
     now = max([plan.result, *affordable], key=lambda result: result.covered_weight)
     if not now.has_plan:
-        now = best_for(plan.allowance, now)
+        now = best_for(plan.allowance)
     while (floor := now.covered_weight + _LEAST_GAIN * reachable) < reachable:
         dearer = min((r for r in known if r.covered_weight >= floor), key=lambda r: r.cost)
         for start in (now, dearer):  # add to the one, and take from the other
@@ -188,7 +189,7 @@ def next_step(
             if found.covered_weight > now.covered_weight and found.cost < dearer.cost:
                 dearer = found
         budget = max(dearer.cost, plan.allowance)
-        step = max(best_for(budget, dearer), dearer, key=lambda result: result.covered_weight)
+        step = max(dearer, best_for(budget), key=lambda result: result.covered_weight)
         if step.cost > plan.allowance * (1 + _ROUNDING):
             return NextStep(now, Point(step.cost, replace(step, share=None)))
         now = step  # it needs no more money, so look beyond it
