@@ -31,6 +31,16 @@ def test_each_kind_of_radio_gives_a_sound_field():
     assert losses == [105, 105, 133, None, 133]
 
 
+def test_an_own_link_budget_stays_chosen_with_a_presets_values():
+    app = open_app("town", algorithm="pba")
+    for kind in ("terms", "wifi", "terms", "wifi", "none", "terms"):
+        app.session_state["ground"] = True
+        by_label(app.run().selectbox, "Radio").set_value(kind)
+        app.session_state["ground"] = True
+        settle(app).session_state["ground"] = True
+        assert by_label(app.run().selectbox, "Radio").value == kind
+
+
 def test_obstacles_are_imported_and_any_plan_is_scored():
     app = open_app(page="field")
     upload(app, ("sites.csv", SITES.encode()), label="File of sites")

@@ -22,6 +22,21 @@ def test_a_larger_field_keeps_its_density():
     assert (field.field.rows, len(field.sites), len(field.cells), field.budget) == (10, 200, 25, 19)
 
 
+def test_the_smallest_size_and_back_restores_the_amounts_unless_one_was_changed():
+    app = open_app(algorithm="pba")
+
+    def amounts_at(*sides):
+        for side in sides:
+            by_label(app.slider, "Size").set_value(side)
+            field = settle(app).session_state["session"].scenario.problem
+        return field.budget, len(field.cells), len(field.sites)
+
+    assert amounts_at(3, 7, 20) == (75, 100, 800)
+    by_label(app.slider, "Budget").set_value(40)
+    settle(app)
+    assert amounts_at(10) == (10, 25, 200)
+
+
 def test_area_makes_every_cell_critical_until_another_pattern_is_chosen():
     app = open_app(Recipe(critical_cells=60), algorithm="pba")
 

@@ -8,6 +8,7 @@ import streamlit as st
 from wcsg.model.radios import NO_RADIO, RADIOS, allowed_loss, settings_in_play
 from wcsg.model.settings import FIELD_SETTINGS
 from wcsg.ui.parts.widgets import bound
+from wcsg.ui.session.state import session
 
 # Beside the presets, a radio is given by the terms of its link budget or by their total.
 _NONE, _TERMS, _TOTAL = "none", "terms", "total"
@@ -31,14 +32,24 @@ def show(
 
     `measure` names the quality of the field's measured links, if it has any.
     """
+    # The user's own link budget starts from a preset's values, so the choice is noted too.
+    option = f"{key} radio made own"
     kind = _radio_kind(settings)
+    if kind in RADIOS and session().options.get(option) == kind:
+        kind = _TERMS
+
+    def choose(chosen: str) -> None:
+        changes = _settings_for(chosen, settings)
+        session().options[option] = _radio_kind({**settings, **changes}) if chosen == _TERMS else ""
+        apply(**changes)
+
     hint = "With one, path loss decides which sites link. Without, they need a sight line."
     bound(
         st.selectbox,
         "Radio",
         f"{key} radio",
         kind,
-        lambda chosen: apply(**_settings_for(chosen, settings)),
+        choose,
         options=_RADIO_TITLES,
         format_func=_RADIO_TITLES.get,
         help=RADIOS[kind].source if kind in RADIOS else hint,

@@ -1,6 +1,6 @@
 """The sidebar's controls for a random field."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -9,6 +9,7 @@ from wcsg.fields.generator import PATTERNS, PLACEMENTS, RANDOM_SETTINGS, Recipe
 from wcsg.model import limits
 from wcsg.model.settings import SEED
 from wcsg.ui.parts.widgets import PATTERNS_HELP, bound
+from wcsg.ui.session.extra_state import extra_state
 from wcsg.ui.session.state import session
 
 _PLACEMENT_TITLES = dict(zip(PLACEMENTS, ("Anywhere", "On cell centres"), strict=True))
@@ -90,12 +91,31 @@ def _change_pattern(pattern: str) -> None:
         _change_recipe(pattern=pattern, critical_cells=cells)
 
 
+@dataclass
+class _Densities:
+    """What the last change of size made of each amount, and the density that it went by.
+
+    Rounding on a small field would lose the density, so it holds until the amount is changed.
+    """
+
+    made: dict[str, tuple[float, int]] = field(default_factory=dict)  # the amount, and the area
+    per_cell: dict[str, float] = field(default_factory=dict)
+
+    def scaled(self, name: str, amount: float, area: int, new_area: int, most: int) -> int:
+        if self.made.get(name) != (amount, area):
+            self.per_cell[name] = amount / area
+        scaled = min(round(self.per_cell[name] * new_area), most)
+        self.made[name] = scaled, new_area
+        return scaled
+
+
 def _resize(side: int) -> None:
     """Change the side, and scale the critical cells, the sites and the budget with the area."""
     state = session()
     if isinstance(recipe := state.scenario.source, Recipe):
-        growth = side**2 / (recipe.rows * recipe.cols)
-        cells = min(round(recipe.critical_cells * growth), side**2, limits.MAX_CELLS)
-        sites = min(round(recipe.sites * growth), limits.MAX_SITES)
+        scaled, areas = extra_state(_Densities).scaled, (recipe.rows * recipe.cols, side**2)
+        cells = scaled("cells", recipe.critical_cells, *areas, min(side**2, limits.MAX_CELLS))
+        sites = scaled("sites", recipe.sites, *areas, limits.MAX_SITES)
+        budget = scaled("budget", state.scenario.budget, *areas, limits.MAX_SITES)
         _change_recipe(rows=side, cols=side, critical_cells=cells, sites=sites)
-        state.change(budget=float(min(round(state.scenario.budget * growth), limits.MAX_SITES)))
+        state.change(budget=float(budget))
