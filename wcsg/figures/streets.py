@@ -1,6 +1,9 @@
 """A georeferenced plan over a street map."""
 
 import math
+import os
+from typing import Any
+from urllib.parse import urlsplit
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,6 +16,8 @@ from wcsg.figures.theme import COVERED, DEVICE_STYLES, HIGHLIGHT, MISSED, SENSOR
 from wcsg.model.arrays import Floats
 from wcsg.plans.plan import FieldPlan
 
+_TILES = "WCSG_TILES"  # a URL with {z}, {x} and {y} in it
+_TILES_CREDIT = "WCSG_TILES_CREDIT"
 _MOST_CELLS = 5_000
 _EQUATOR = 40_075_017  # metres, which are 512 pixels at zoom 0
 
@@ -57,4 +62,23 @@ def street_map(plan: FieldPlan) -> go.Figure:
         "center": {"lon": longitude, "lat": latitude},
         "zoom": min(18, math.log2(_EQUATOR / span)),
     }
-    return canvas.finish(map={"style": "open-street-map"} | view)
+    return canvas.finish(map={"style": _style()} | view)
+
+
+def tile_server() -> str:
+    """Return the name of the server from which browsers fetch the tiles."""
+    url = os.environ.get(_TILES)
+    if not url:
+        return "OpenStreetMap"
+    return urlsplit(url).hostname or "this server"
+
+
+def _style() -> str | dict[str, Any]:
+    """Return OpenStreetMap's style, or one for the raster tiles that the environment names."""
+    url = os.environ.get(_TILES)
+    if not url:
+        return "open-street-map"
+    credit = text(os.environ.get(_TILES_CREDIT, ""))
+    source = {"type": "raster", "tiles": [url], "tileSize": 256, "attribution": credit}
+    layer = {"id": "tiles", "type": "raster", "source": "tiles"}
+    return {"id": "own tiles", "version": 8, "sources": {"tiles": source}, "layers": [layer]}
