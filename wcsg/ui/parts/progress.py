@@ -54,10 +54,10 @@ def show_pending(algorithm: str) -> None:
     job = jobs.find(algorithm)
     if job and not (job.finished.is_set() and job.value is None):
         show_job(job, algorithm)
-    elif job:
+    elif job and not job.error:
         title = ALGORITHMS[algorithm].title
         offer_rerun(algorithm, f"{title} was stopped before it had a plan.")
-    else:  # it has finished meanwhile
+    else:  # it has finished or failed meanwhile
         st.rerun()
 
 

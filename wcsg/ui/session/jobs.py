@@ -47,6 +47,13 @@ def drop_stale() -> None:
             drop(name)
 
 
+def drop_failed() -> None:
+    """Drop the jobs that ended in an error, so that they are tried again."""
+    for name, started in list(session().jobs.items()):
+        if started.job.error:
+            drop(name)
+
+
 def wait(job: Job, seconds: float) -> bool:
     """Return whether the job finished within this time. Raise its error if it failed."""
     end = time.monotonic() + seconds

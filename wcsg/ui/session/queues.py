@@ -89,7 +89,8 @@ class JobQueue:
         except _CancelledWhileCompiling:
             pass
         except InputError as error:
-            job.error = type(error)(str(error))  # without the traceback, which holds the arrays
+            # A copy has no traceback, which would hold on to the arrays.
+            job.error = type(error)(error.message)
         except Exception as error:
             logging.getLogger("wcsg").exception("A job failed.")
             job.error = InputError(

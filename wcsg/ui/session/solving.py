@@ -1,19 +1,26 @@
-"""The current scenario's plans, which jobs find and the session remembers."""
+"""The current scenario's plans, which jobs find and the session remembers.
+
+An algorithm's own plan is the one that it found here for the current settings. A plan that was
+adopted or received is kept beside that. It is shown in its place, but never counts as its work.
+"""
 
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from wcsg.compiling.preparing import awaits_compiling
+from wcsg.model.errors import Refusal
 from wcsg.model.result import Progress, Result
 from wcsg.model.words import amount
 from wcsg.plans.plan import Plan
-from wcsg.plans.proofs import best_proof, has_claims, judged, without_claims
+from wcsg.plans.proofs import beats, best_proof, has_claims, is_settled, judged, without_claims
 from wcsg.solvers.kernel_needs import kernels_for
 from wcsg.solvers.solve import solve
-from wcsg.solvers.table import ALGORITHMS, BASELINE, PAPER_HEURISTICS, PROVER
+from wcsg.solvers.table import ALGORITHMS, BASELINE, DEFAULT_ALGORITHM, PAPER_HEURISTICS, PROVER
 from wcsg.studies.comparison import best_of
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.session import jobs
+from wcsg.ui.session.extra_state import extra_state
 from wcsg.ui.session.queues import Job
 from wcsg.ui.session.state import session
 
@@ -25,15 +32,43 @@ _RECEIVED_NOTE = "The proof or bound here came with the link or file. 'Prove it'
 _WAIT_SECONDS = 1.5  # for which a page waits for a plan rather than show a progress bar
 _FIRST_WAIT_SECONDS = 0.6
 _LARGE_GRAPH = 5_000  # nodes, from which searching counts as a long job
+_ADOPTIONS_KEPT = 40
+
+
+class _Adoption(NamedTuple):
+    """A plan that was adopted or received, with what is needed to undo that."""
+
+    result: Result
+    before: Scenario | None = None  # None if the plan came with its settings
+    replaced: "_Adoption | None" = None  # an earlier one for the same settings
+
+
+@dataclass
+class _OtherPlans:
+    """The plans that are no algorithm's current result, each under its `_result_key`."""
+
+    adoptions: dict[Hashable, _Adoption] = field(default_factory=dict)
+    before_rerun: dict[Hashable, Result] = field(default_factory=dict)
 
 
 def current_plan() -> tuple[Plan | None, str | None]:
     """Return the plan to show, and the algorithm that is still at work, if any.
 
-    Until the chosen algorithm is done, a quicker one's plan for the same inputs stands in.
+    Until the chosen algorithm is done, a quicker one's plan for the same inputs stands in. If it
+    refuses the problem, the search takes its place, and `refusal` says why.
     """
-    chosen = session().scenario.algorithm
-    finished = finished_plan(chosen)
+    if adopted := adopted_plan():
+        return adopted, None
+    if not refusal():
+        try:
+            return _plan_or_stand_in(session().scenario.algorithm)
+        except Refusal:
+            pass  # its job has the reason
+    return _plan_or_stand_in(DEFAULT_ALGORITHM)
+
+
+def _plan_or_stand_in(chosen: str) -> tuple[Plan | None, str | None]:
+    finished = own_plan(chosen)
     stand_ins = [BASELINE] if _suits_the_paper() else []
     if not finished and (head_start := ALGORITHMS[chosen].starts_from):
         stand_ins.append(head_start)
@@ -46,14 +81,37 @@ def current_plan() -> tuple[Plan | None, str | None]:
     return latest, None
 
 
+def refusal() -> str:
+    """Return why the chosen algorithm cannot take on the current problem, or ""."""
+    chosen = session().scenario.algorithm
+    job = jobs.find(chosen)
+    if job and isinstance(job.error, Refusal):
+        return str(job.error)
+    return ALGORITHMS[chosen].refusal(session().graph.constraints)
+
+
 def finished_plan(algorithm: str) -> Plan | None:
-    """Return the algorithm's plan if it is there already, with the gap that any proof gives it."""
-    state, result = session(), result_of(algorithm)
+    """Return the plan that is shown under this algorithm: an adopted one, or else its own."""
+    return _as_plan(result_of(algorithm))
+
+
+def own_plan(algorithm: str) -> Plan | None:
+    """Return the algorithm's own plan if it is there already."""
+    return _as_plan(_own_result(algorithm))
+
+
+def adopted_plan() -> Plan | None:
+    """Return the adopted or received plan that is on show, if there is one."""
+    return _as_plan(_adopted_result())
+
+
+def _as_plan(result: Result | None) -> Plan | None:
+    """Return the result's plan, with the gap that any proof gives it."""
     if result is None:
         return None
-    proof = own_proof()
-    if proof and result.origin == "received":
-        result = without_claims(result)
+    state, proof = session(), own_proof()
+    if proof and result.origin == "received" and has_claims(result):
+        result = replace(without_claims(result), origin="received")
     return Plan(state.scenario.problem, state.graph, judged(result, proof))
 
 
@@ -74,16 +132,15 @@ def own_proof() -> Result | None:
 
     What a link or file claims cannot be checked, so it is not passed on to other plans.
     """
-    results = (result_of(algorithm) for algorithm in ALGORITHMS)
-    return best_proof([result for result in results if result and result.origin != "received"])
+    return best_proof(_own_results())
 
 
 def request_plan(algorithm: str) -> Plan | None:
-    """Return the algorithm's plan, and start a job for it if need be.
+    """Return the algorithm's own plan, and start a job for it if need be.
 
     The answer is None while that job runs, and after it was stopped without a plan.
     """
-    if plan := finished_plan(algorithm):
+    if plan := own_plan(algorithm):
         return plan
     is_new = jobs.find(algorithm) is None
     job = start(algorithm)
@@ -92,48 +149,96 @@ def request_plan(algorithm: str) -> Plan | None:
         page_is_blank = len(session().results) <= 1
         seconds = _FIRST_WAIT_SECONDS if page_is_blank else _WAIT_SECONDS
     jobs.wait(job, seconds)
-    return finished_plan(algorithm)
+    return own_plan(algorithm)
 
 
 def start(algorithm: str) -> Job:
     """Return the job that runs this algorithm on the current scenario, started if need be."""
     scenario = session().scenario
-    head_start = ALGORITHMS[algorithm].starts_from
-    warm_start = result_of(head_start) if head_start else None
+    earlier = extra_state(_OtherPlans).before_rerun.get(_result_key(scenario, algorithm))
+    warm_start = _best_so_far(algorithm, earlier)
 
     def inputs(now: Scenario) -> Hashable:
         # A proof is of use whichever algorithm is on show.
         return _result_key(now, algorithm), None if algorithm == PROVER else now.algorithm
 
     def work(job: Job) -> Result | None:
-        return _solve(job, scenario.changed(algorithm=algorithm), warm_start)
+        result = _solve(job, scenario.changed(algorithm=algorithm), warm_start)
+        if earlier and result.origin == "stopped" and beats(earlier, result):
+            return earlier
+        return result
 
     return jobs.start(algorithm, inputs, work, long=not _is_quick(algorithm))
 
 
+def _best_so_far(algorithm: str, earlier: Result | None) -> Result | None:
+    """Return the best known plan, if the algorithm is one that takes a head start."""
+    head_start = ALGORITHMS[algorithm].starts_from
+    if not head_start:
+        return None
+    known = (_own_result(head_start), earlier, _adopted_result())
+    plans = [result for result in known if result and result.has_plan]
+    return best_of(plans) if plans else None
+
+
 def forget(algorithm: str) -> None:
-    """Drop the algorithm's job and result, so that it runs again."""
+    """Drop the algorithm's job and result, so that it runs again. Its plan is not lost."""
+    key = _result_key(session().scenario, algorithm)
+    if result := _own_result(algorithm):
+        extra_state(_OtherPlans).before_rerun = {key: result}
     jobs.drop(algorithm)
-    session().results.pop(_result_key(session().scenario, algorithm), None)
+    session().results.pop(key, None)
 
 
-def adopt(result: Result) -> None:
-    """Put a plan from another page or algorithm on show for the current field and budget."""
-    if result.origin == "solved":
-        result = replace(result, origin="adopted")
-    _make_current(result)
+def adopt(result: Result, budget: float | None = None) -> None:
+    """Put a plan from a study on show, at the current budget unless another is given."""
+    before = session().scenario
+    if budget is not None:
+        session().change(budget=budget)
+    # What its run proved was for that run's goal and limits.
+    _show(replace(without_claims(result), origin="adopted"), before)
 
 
 def receive(result: Result) -> None:
     """Put a plan from a link or a file on show."""
-    if has_claims(result):
-        result = replace(result, origin="received", note=_RECEIVED_NOTE)
-    _make_current(result)
+    if result.origin == "adopted":
+        result = without_claims(result)
+    else:
+        note = _RECEIVED_NOTE if has_claims(result) else result.note
+        result = replace(result, origin="received", note=note)
+    _show(result)
 
 
-def _make_current(result: Result) -> None:
+def _show(result: Result, before: Scenario | None = None) -> None:
     session().change(algorithm=result.algorithm, share=result.share, seed=result.seed)
-    remember(result)
+    _keep_adopted(result, before)
+
+
+def _keep_adopted(result: Result, before: Scenario | None = None) -> None:
+    adoptions = extra_state(_OtherPlans).adoptions
+    key = _result_key(session().scenario, result.algorithm)
+    replaced = adoptions.pop(key, None)
+    adoptions[key] = _Adoption(result, before, replaced if before else None)
+    if len(adoptions) > _ADOPTIONS_KEPT:
+        del adoptions[next(iter(adoptions))]
+
+
+def undo_adoption() -> None:
+    """Take the adopted or received plan off show, and bring back the settings that it changed."""
+    scenario, adoptions = session().scenario, extra_state(_OtherPlans).adoptions
+    key = _result_key(scenario, scenario.algorithm)
+    if (adoption := adoptions.pop(key, None)) is None:
+        return
+    if adoption.replaced:
+        adoptions[key] = adoption.replaced
+    if before := adoption.before:
+        session().change(budget=before.budget, **before.solver_choices)
+
+
+def show_own(algorithm: str) -> None:
+    """Choose the algorithm, and let no adopted or received plan hide its own."""
+    session().change(algorithm=algorithm)
+    extra_state(_OtherPlans).adoptions.pop(_result_key(session().scenario, algorithm), None)
 
 
 def has_constraints() -> bool:
@@ -146,7 +251,16 @@ def is_large() -> bool:
 
 
 def remember(result: Result) -> None:
-    """Take this as its algorithm's result for the current problem and goal."""
+    """Keep a stored result for the current problem and goal, in the place for its origin."""
+    if result.origin in ("adopted", "received"):
+        _keep_adopted(result)
+        return
+    _keep_own(result)
+    if result.algorithm == session().scenario.algorithm:
+        show_own(result.algorithm)
+
+
+def _keep_own(result: Result) -> None:
     jobs.drop(result.algorithm)
     session().remember(_result_key(session().scenario, result.algorithm), result)
 
@@ -158,10 +272,27 @@ def _result_key(scenario: Scenario, algorithm: str) -> Hashable:
 
 
 def result_of(algorithm: str) -> Result | None:
+    """Return the result that is shown under this algorithm: an adopted one, or else its own."""
+    if algorithm == session().scenario.algorithm and (adopted := _adopted_result()):
+        return adopted
+    return _own_result(algorithm)
+
+
+def _adopted_result() -> Result | None:
+    scenario = session().scenario
+    adoption = extra_state(_OtherPlans).adoptions.get(_result_key(scenario, scenario.algorithm))
+    return adoption.result if adoption else None
+
+
+def _own_results() -> list[Result]:
+    return [result for algorithm in ALGORITHMS if (result := _own_result(algorithm))]
+
+
+def _own_result(algorithm: str) -> Result | None:
     """Return the result as the algorithm left it, or None if it is not done."""
     job = jobs.find(algorithm)
     if job and job.finished.is_set() and job.value:
-        remember(job.value)
+        _keep_own(job.value)
     return session().results.get(_result_key(session().scenario, algorithm))
 
 
@@ -180,7 +311,7 @@ def _is_quick(algorithm: str) -> bool:
     return entry.quick and not (entry.scales and (is_large() or session().scenario.effort > 1))
 
 
-def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result | None:
+def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result:
     entry = ALGORITHMS[scenario.algorithm]
     title = entry.title
 
@@ -211,5 +342,6 @@ def _solve(job: Job, scenario: Scenario, warm_start: Result | None) -> Result | 
         progress=report,
         cancel=job.cancel,
     )
-    cut_short = job.cancel.is_set() and result.status == "feasible"
-    return replace(result, origin="stopped", note=_STOPPED_NOTE) if cut_short else result
+    if not job.cancel.is_set() or is_settled(result):
+        return result
+    return replace(result, origin="stopped", note=_STOPPED_NOTE if result.has_plan else result.note)

@@ -8,10 +8,10 @@ from wcsg.model.errors import Refusal
 from wcsg.plans.plan import Plan
 from wcsg.plans.tables import as_text
 from wcsg.plans.wording import headline
-from wcsg.solvers.table import ALGORITHMS, USUALLY_COMPARED, left_out
-from wcsg.studies.comparison import able_to_solve, best_of, comparison_table, gap_basis
-from wcsg.ui.parts import options, progress, sharing
-from wcsg.ui.parts.widgets import chart, message, table
+from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM, USUALLY_COMPARED, left_out
+from wcsg.studies.comparison import best_of, comparison_table, gap_basis
+from wcsg.ui.parts import options, origin, progress, sharing
+from wcsg.ui.parts.widgets import chart, escaped, message, table
 from wcsg.ui.screens.compare import difference
 from wcsg.ui.session import solving
 from wcsg.ui.session.state import session
@@ -24,21 +24,25 @@ def show() -> None:
         st.caption("Choose at least one algorithm.")
         return
     with st.container():
-        if why := left_out(chosen, session().graph.constraints):
-            message("info", why)
-        chosen = able_to_solve(session().scenario.problem, chosen)[0]
-        plans = _finished_plans(chosen)
+        constraints = session().graph.constraints
+        able = [name for name in chosen if not ALGORITHMS[name].refusal(constraints)]
+        if why := left_out(chosen, constraints):
+            instead = "" if able else f" {ALGORITHMS[DEFAULT_ALGORITHM].title} is shown instead."
+            message("info", why + instead)
+        plans = _finished_plans(able or [DEFAULT_ALGORITHM])
     if not plans:
         return
     results = [plan.result for plan in plans]
     best = plans[results.index(best_of(results))]
-    st.markdown(f"**{_title(best)}** leads. {headline(best.problem, best.result)}")
+    st.markdown(f"**{_title(best)}** leads. {_headline(best)}")
     left, right = st.columns([3, 2], gap="medium")
     with left:
         table(as_text(comparison_table(best.problem, results)))
         st.caption(f"The gap is measured from {gap_basis(results)}.")
     with right:
         chart(comparison_bars(results), "bars")
+    with st.container():
+        _adopted_plan()
     with st.container(horizontal=True):
         sharing.link_button()
         sharing.report_button(best)
@@ -49,6 +53,18 @@ def show() -> None:
             "Difference": lambda: difference.between_algorithms(plans),
         },
     )
+
+
+def _adopted_plan() -> None:
+    """Show an adopted or received plan apart from the algorithms' own."""
+    if plan := solving.adopted_plan():
+        label = f"The {plan.result.origin} plan"
+        st.markdown(f"**{label}** is not in the table. {_headline(plan)}")
+        origin.show(plan)
+
+
+def _headline(plan: Plan) -> str:
+    return escaped(headline(plan.problem, plan.result))
 
 
 def _title(plan: Plan) -> str:
@@ -69,7 +85,7 @@ def _finished_plans(chosen: list[str]) -> list[Plan]:
                 progress.show_pending(algorithm)
         except Refusal as error:
             message("info", str(error))
-    return [plan for algorithm in chosen if (plan := solving.finished_plan(algorithm))]
+    return [plan for algorithm in chosen if (plan := solving.own_plan(algorithm))]
 
 
 def _side_by_side(plans: list[Plan]) -> None:
@@ -78,7 +94,7 @@ def _side_by_side(plans: list[Plan]) -> None:
         pair = plans[first : first + 2]
         for column, plan in zip(st.columns(2, gap="medium"), pair, strict=False):
             with column:
-                st.markdown(f"**{_title(plan)}**  \n{headline(plan.problem, plan.result)}")
+                st.markdown(f"**{_title(plan)}**  \n{_headline(plan)}")
                 chart(plan_picture(plan, points), f"map of {plan.result.algorithm}")
                 if plan.result.note:
                     message("info", plan.result.note)

@@ -6,19 +6,18 @@ import streamlit as st
 
 from wcsg.fields.examples import EXAMPLES
 from wcsg.fields.generator import Recipe
-from wcsg.figures.maps import field_map
 from wcsg.files.documents import document_bytes
 from wcsg.files.exporting.formats import FORMATS
 from wcsg.importing.building.suggestions import RANGES_ARE_GUESSES
-from wcsg.model.instance import Instance
+from wcsg.model.errors import InputError
 from wcsg.model.result import Result
 from wcsg.model.words import amount
 from wcsg.plans.advice import advice
 from wcsg.plans.plan import Plan
 from wcsg.plans.wording import headline, money
 from wcsg.solvers.table import ALGORITHMS, BASELINE, PAPER_HEURISTICS, PROVER
-from wcsg.ui.parts import progress, sharing, tracing
-from wcsg.ui.parts.widgets import bound, chart, download, message, numbers
+from wcsg.ui.parts import origin, progress, sharing, tracing
+from wcsg.ui.parts.widgets import bound, download, escaped, message, numbers
 from wcsg.ui.screens.plan import proof
 from wcsg.ui.screens.plan.views import GraphViews, views_for
 from wcsg.ui.session import solving
@@ -31,14 +30,12 @@ _PURPOSE = (
 
 def show() -> None:
     st.markdown(f":small[{_PURPOSE}]")
-    if not tracing.ensure_graph():
-        return
-    plan, awaited = solving.current_plan()
+    plan, awaited = _plan_or_bare_field()
     if plan is None:
-        _show_bare_field(awaited or BASELINE)
+        _examples()
         return
     with st.container(key="headline"):
-        st.header(headline(plan.problem, plan.result), anchor=False)
+        st.header(escaped(headline(plan.problem, plan.result)), anchor=False)
     # On a narrow screen the columns stack, so the map comes first.
     with st.container(key="workbench"):
         wide, narrow = st.columns([5, 2])
@@ -50,19 +47,37 @@ def show() -> None:
     views.show_below()
 
 
+def _plan_or_bare_field() -> tuple[Plan | None, str | None]:
+    """Return what `solving.current_plan` does. Without a plan, show the field and the reason."""
+    if not tracing.ensure_graph():
+        return None, None
+    try:
+        plan, awaited = solving.current_plan()
+    except InputError as error:
+        tracing.show_failure(error)
+        return None, None
+    if plan is None:
+        st.header("Looking for a first plan…", anchor=False)
+        progress.show_pending(awaited or BASELINE)
+        tracing.show_bare_field()
+    return plan, awaited
+
+
 def _side_panel(plan: Plan, views: GraphViews, awaited: str | None) -> None:
     """Show the numbers, buttons and notices.
 
     Each has a container, so that it keeps its place in the page while the others come and go.
     """
-    paper, pending = (None, None) if awaited else solving.best_of_paper()
+    paper, pending = (None, None) if awaited or solving.adopted_plan() else solving.best_of_paper()
     numbers(*_numbers(plan, views, paper))
     with st.container(horizontal=True, key="actions"):
         proof.button(plan)
-        sharing.keep_button(ready=not awaited)
+        sharing.keep_button(ready=not awaited and not solving.refusal())
         sharing.link_button()
         _export_menu(plan)
         sharing.report_button(plan)
+    with st.container():
+        origin.show(plan)
     with st.container():
         if awaited:
             title = ALGORITHMS[plan.result.algorithm].title
@@ -73,8 +88,7 @@ def _side_panel(plan: Plan, views: GraphViews, awaited: str | None) -> None:
         _remarks(plan)
     with st.container():
         proof.show(plan)
-    if kind_of(session().scenario.source) != "upload":
-        _examples()
+    _examples()
 
 
 def _export_menu(plan: Plan) -> None:
@@ -95,19 +109,13 @@ def _export_menu(plan: Plan) -> None:
 
 def _examples() -> None:
     source = session().scenario.source
+    if kind_of(source) == "upload":
+        return
     titles = {name: example.title for name, example in EXAMPLES.items()}
     shown = source if isinstance(source, str) else None
     choices = {"options": titles, "format_func": titles.get}
     with st.container(key="examples"):  # directly in a column, they would not wrap
         bound(st.pills, "Try an example", "examples", shown, _open_example, **choices)
-
-
-def _show_bare_field(awaited: str) -> None:
-    problem = session().scenario.problem
-    st.header("Looking for a first plan…", anchor=False)
-    progress.show_pending(awaited)
-    if isinstance(problem, Instance):
-        chart(field_map(problem).update_layout(height=460), "bare")
 
 
 def _remarks(plan: Plan) -> None:
@@ -124,13 +132,17 @@ def _remarks(plan: Plan) -> None:
 
 def _numbers(plan: Plan, views: GraphViews, paper: Result | None) -> list[tuple[str, str, str]]:
     problem, result = plan.problem, plan.result
-    budget = f"of {money(problem, problem.budget)}" if result.share is None else "no budget"
+    budget = (
+        escaped(f"of {money(problem, problem.budget)}") if result.share is None else "no budget"
+    )
     total, cells = f"of {amount(problem.total_weight)}", f"of {len(plan.covered):,}"
     shown = [
         (views.weight_label, amount(result.covered_weight), total),
         (views.cells_label, f"{plan.covered.sum():,}", cells),
         (views.cost_label, amount(result.cost), budget),
     ]
+    if result.origin in ("adopted", "received"):
+        return [*shown, ("Origin", result.origin.capitalize(), "not an algorithm's own")]
     if paper and result.has_plan and result.algorithm not in PAPER_HEURISTICS:
         what = f"vs its best, {paper.algorithm.upper()}"
         if result.share is None:

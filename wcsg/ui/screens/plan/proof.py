@@ -39,19 +39,20 @@ def _start() -> None:
 
 def show(plan: Plan) -> None:
     """Show the live chart while the proof runs, and then its verdict."""
-    proof, job = solving.finished_plan(PROVER), jobs.find(PROVER)
+    proof, job = solving.own_plan(PROVER), jobs.find(PROVER)
     if job and (job.value or is_running()):
         progress.show_job(job, PROVER, lambda: _live_chart(job), every=0.7)
-    elif job:
-        jobs.wait(job, 0)  # raises what went wrong, if anything did
-    elif proof and proof.result.origin != "received":
+    elif job and job.error:
+        if session().scenario.algorithm != PROVER:  # or else the page has said it already
+            message("warning", str(job.error))
+    elif proof:
         result = proof.result
         is_confirmed = result.status == "optimal" and not beats(result, plan.result)
         message("success" if is_confirmed else "info", verdict(plan.result, result))
         if result.origin != "stopped" and result.note not in ("", plan.result.note):
             message("info", result.note)
         if beats(result, plan.result):
-            st.button("Show the better plan", on_click=solving.adopt, args=[result])
+            st.button("Show the better plan", on_click=solving.show_own, args=[PROVER])
 
 
 def _live_chart(job: Job) -> None:

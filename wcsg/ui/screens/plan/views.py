@@ -8,17 +8,17 @@ import streamlit as st
 from wcsg.figures.charts import convergence_chart
 from wcsg.figures.graphs import graph_view, tree_view
 from wcsg.figures.maps import coverage_map
-from wcsg.figures.streets import street_map
+from wcsg.figures.streets import street_map, tile_server
 from wcsg.model.settings import rules_in
 from wcsg.model.words import count
 from wcsg.plans.bill import bill_of, gateway_table
 from wcsg.plans.links import link_table
 from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.tables import cell_table, sensor_table, uncovered_summary
-from wcsg.solvers.table import ALGORITHMS, PAPER_HEURISTICS, left_out
+from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM, PAPER_HEURISTICS, left_out
 from wcsg.ui.parts import options, progress, rule_costs
 from wcsg.ui.parts.replay import replay
-from wcsg.ui.parts.widgets import chart, clickable, table
+from wcsg.ui.parts.widgets import chart, clickable, escaped, table
 from wcsg.ui.parts.zoom import main_chart
 from wcsg.ui.screens.plan import closeup
 from wcsg.ui.session import solving
@@ -107,7 +107,7 @@ def _coverage(plan: FieldPlan) -> None:
             selection_mode="points",
         )
     if instance.crs:
-        hint = "Your browser loads the map from OpenStreetMap, which learns where you look."
+        hint = f"Your browser loads the map from {tile_server()}, which learns where you look."
         st.toggle(
             "Street map (needs the internet)", key="streets", help=hint, persist_state="session"
         )
@@ -199,6 +199,13 @@ def _bill(plan: Plan) -> None:
 
 
 def _rules(plan: Plan) -> None:
+    """Show what the rules cost the algorithm. An adopted plan may be worse for other reasons."""
+    if solving.adopted_plan():
+        if not (own := solving.request_plan(DEFAULT_ALGORITHM)):
+            progress.show_pending(DEFAULT_ALGORITHM)
+            return
+        st.caption("These figures are for the plan that the search finds, not the one on show.")
+        plan = own
     rule_costs.show(plan)
     rule_costs.show_curve(plan)
 
@@ -206,5 +213,5 @@ def _rules(plan: Plan) -> None:
 def _cells(plan: Plan) -> None:
     cells = cell_table(plan)
     for line in uncovered_summary(cells):
-        st.markdown(line)
+        st.markdown(escaped(line))
     table(cells.sort_values(["covered", "weight"], ascending=[True, False]))

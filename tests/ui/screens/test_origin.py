@@ -1,0 +1,102 @@
+"""A plan that was adopted or received is shown as such, beside the algorithm's own."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import wcsg
+from tests.cases import ROOT, corridor
+from tests.ui.driving import by_label, open_app, settle
+from wcsg.fields.generator import Recipe
+from wcsg.files.link import Shared, encode_link
+from wcsg.studies.scenario import Scenario
+from wcsg.ui.session import solving
+
+FIELD = corridor([9, 0, 0, 8, 8], 2)  # the search covers 16, and PBA 9
+
+
+def opened(parameter, value):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.query_params[parameter] = value
+    return settle(app)
+
+
+def on_page(app, page):
+    return settle(app.switch_page(f"pages/{page}.py"))
+
+
+def metrics(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def press(app, label):
+    by_label(app.button, label).click()
+    return settle(app)
+
+
+def adopting(result, **arguments):
+    """Return the Plan page after a study has had this result adopted."""
+    app = open_app(FIELD)
+    with pytest.MonkeyPatch.context() as patched:
+        patched.setattr(
+            "wcsg.ui.screens.plan.proof._start", lambda: solving.adopt(result, **arguments)
+        )
+        by_label(app.run().button, "Prove it").click()
+        return settle(app)
+
+
+def weak_plan():
+    return replace(wcsg.solve(FIELD, "pba"), algorithm="search", note="", steps=())
+
+
+def test_an_adopted_plan_is_not_the_searchs_and_can_be_undone():
+    app = adopting(weak_plan())
+    assert (metrics(app)["Weight covered"], metrics(app)["Origin"]) == ("9", "Adopted")
+    assert "Against the paper" not in metrics(app)
+    table = on_page(app, "compare").dataframe[0].value.set_index("Algorithm")
+    assert table.loc["Search", "Gap"] == "0.0%" and table.loc["Profit-based (PBA)", "Gap"] != "0.0%"
+    assert any("The adopted plan** is not in the table" in text.value for text in app.markdown)
+    shown = metrics(on_page(press(app, "Undo adopting"), "plan"))
+    assert (shown["Weight covered"], shown["Against the paper"]) == ("16", "+78%")
+
+
+def test_undoing_brings_back_the_budget_and_the_algorithm():
+    app = adopting(wcsg.solve(replace(FIELD, budget=5), "ga"), budget=5.0)
+    scenario = app.session_state["session"].scenario
+    assert (scenario.budget, scenario.algorithm) == (5, "ga")
+    scenario = press(app, "Undo adopting").session_state["session"].scenario
+    assert (scenario.budget, scenario.algorithm) == (2, "search")
+
+
+def test_an_adopted_plan_is_still_adopted_after_a_reload():
+    app = opened("k", adopting(weak_plan()).session_state["session"].state_ids[-1])
+    assert (metrics(app)["Weight covered"], metrics(app)["Origin"]) == ("9", "Adopted")
+    assert metrics(press(app, "Undo adopting"))["Weight covered"] == "16"
+
+
+@pytest.mark.parametrize("claims", [{}, {"status": "optimal", "upper_bound": 9.0}])
+def test_a_links_plan_is_received_even_after_a_proof(claims):
+    app = opened("s", encode_link(Shared(Scenario.of(FIELD), replace(weak_plan(), **claims))))
+    assert metrics(app)["Origin"] == "Received"
+    assert "44% short of the best" in press(app, "Prove it").info[-1].value
+    assert (metrics(app)["Weight covered"], metrics(app)["Origin"]) == ("9", "Received")
+    assert metrics(press(app, "Plan afresh with Search"))["Weight covered"] == "16"
+
+
+def test_proving_again_starts_from_the_stopped_proofs_better_plan(monkeypatch):
+    field, starts = Recipe(3, 8, 8, 20, sites=120), []
+    best = wcsg.solve(Scenario.of(field, budget=10.0).problem)
+
+    def solve(problem, algorithm, *_, warm_start, cancel, **__):
+        if algorithm != "exact":
+            return replace(wcsg.solve(problem, "ga"), algorithm=algorithm)
+        starts.append(warm_start.covered_weight)
+        cancel.set()
+        return replace(best, algorithm="exact", status="feasible", upper_bound=1e4)
+
+    monkeypatch.setattr(solving, "solve", solve)
+    app = open_app(field, budget=10.0)
+    press(press(press(app, "Prove it"), "Show the better plan"), "Prove it")
+    press(app, "Run again")
+    assert starts[0] < best.covered_weight and starts[1:] == [best.covered_weight] * 2
