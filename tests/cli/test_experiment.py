@@ -89,3 +89,14 @@ def test_compare(run):
     found = [(r["covered_weight"], r["upper_bound"], r["status"]) for r in json.loads(out)]
     assert (status, found) == (0, [(16, 25, "feasible"), (21, 25, "feasible"), (25, 25, "optimal")])
     assert "36.0%" in run("compare f.json")[1]
+
+
+@pytest.mark.parametrize("name", ["fig.pdf", "fig.PNG", "fig.xlsx"])
+def test_rows_are_not_written_under_another_formats_name(run, name):
+    status, _, err = run(f"experiment fig7 -o {name}")
+    assert (status, "Name it fig.csv" in err, Path(name).exists()) == (2, True, False)
+
+
+def test_a_budget_that_varies_under_a_share_gets_a_note(run):
+    line = "experiment --sweep budget=5 --set share=80% --fields 1 --algorithms ga --workers 1"
+    assert "The budget has no effect" in run(f"{line} -o r.csv")[1]

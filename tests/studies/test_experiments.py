@@ -9,6 +9,7 @@ from wcsg.studies.experiments import (
     Trial,
     parameter_title,
     parse_value,
+    parse_values,
     run_trial,
     summarise,
     summary_table,
@@ -80,3 +81,23 @@ def test_values_and_parameters_in_words():
 def test_a_bad_study_is_refused_before_it_runs(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+@pytest.mark.parametrize(
+    ("typed", "shares"),
+    [
+        ("50, 80", (0.5, 0.8)),
+        ("50%, 100 %", (0.5, 1)),
+        ("0.5, 1", (0.5, 1)),
+        ("1, 50", (0.01, 0.5)),
+        ("0.5, 80, 0.5%", (0.5, 0.8, 0.005)),
+    ],
+)
+def test_a_share_is_a_fraction_or_in_per_cent(typed, shares):
+    assert parse_values("share", typed.split(",")) == shares
+
+
+@pytest.mark.parametrize("typed", ["150", "0%", "-5", "half", "nan", "%"])
+def test_a_bad_share_is_quoted_as_typed(typed):
+    with pytest.raises(InputError, match=f"at most 100%, not '{typed}'"):
+        parse_values("share", [typed])

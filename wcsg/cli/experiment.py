@@ -16,10 +16,11 @@ from wcsg.studies.experiments import (
     PRESETS,
     Row,
     Study,
-    parse_value,
+    parse_values,
     summarise,
     summary_table,
     trials_of,
+    unfinished,
 )
 from wcsg.studies.running import cluster, local_cores, run_all
 
@@ -51,8 +52,7 @@ def _run(options: argparse.Namespace) -> int:
         usable_cores() if options.workers is None else options.workers, "--workers", 1, 1024
     )
     with open_results(options.output) as results:
-        done = results.done
-        remaining = [rest for trial in trials if (rest := trial.without(done)).study.algorithms]
+        remaining = unfinished(trials, results.done)
         if remaining:
             if options.scheduler:
                 runner = cluster(options.scheduler)
@@ -82,11 +82,13 @@ def _studies(options: argparse.Namespace) -> list[Study]:
     if options.sweep:
         parameter, values = _split_assignment(options.sweep)
         studies.append(
-            Study("sweep", "Sweep", parameter, tuple(map(parse_value, values.split(","))))
+            Study("sweep", "Sweep", parameter, parse_values(parameter, values.split(",")))
         )
     if not studies:
         raise InputError(f"Name a study ({', '.join(PRESETS)} or all), or give --sweep.")
-    base = {name: parse_value(value) for name, value in map(_split_assignment, options.set)}
+    base = {
+        name: parse_values(name, [value])[0] for name, value in map(_split_assignment, options.set)
+    }
     return [
         replace(study, base=study.base | base, algorithms=options.algorithms or study.algorithms)
         for study in studies
@@ -104,3 +106,5 @@ def _print_summary(study: Study, rows: list[Row]) -> None:
     measure = study.measure.replace("_", " ")
     say(f"\n{study.title}. Mean {measure} with its 95% confidence interval.")
     say(summary_table(study, summarise(study, rows)).to_string(index=False))
+    if study.varies_an_unused_budget:
+        say("The budget has no effect here, since the goal is a share. Leave out --set share.")

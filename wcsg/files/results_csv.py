@@ -13,6 +13,13 @@ from wcsg.studies.experiments import COLUMNS, KEY, Row
 
 HEADER = ",".join(COLUMNS).encode() + b"\n"
 
+# Endings that promise something other than CSV. Any other name will do.
+_OTHER_FORMATS = (
+    *(".pdf", ".png", ".svg", ".jpg", ".jpeg", ".gif", ".webp", ".eps", ".tif", ".tiff"),
+    *(".html", ".htm", ".json", ".geojson", ".xml", ".kml", ".kmz", ".gpx", ".gpkg", ".graphml"),
+    *(".xlsx", ".xls", ".ods", ".docx", ".tex", ".tsv", ".parquet", ".zip", ".gz"),
+)
+
 
 def rows_bytes(rows: Iterable[Row]) -> bytes:
     text = io.StringIO()
@@ -20,25 +27,34 @@ def rows_bytes(rows: Iterable[Row]) -> bytes:
     return text.getvalue().encode()
 
 
+def rows_in(data: bytes, name: str) -> list[Row]:
+    """Return the rows of the file called `name`, but for a last line that was cut short."""
+    lines = _whole_lines(data).decode("utf-8-sig", "replace").splitlines()
+    has_header = lines[0].encode() + b"\n" == HEADER if lines else HEADER.startswith(data)
+    if not has_header:
+        raise InputError(f"{name} holds something other than an experiment. Name a new file.")
+    rows: list[Row] = []
+    for number, cells in enumerate(csv.reader(lines[1:]), 2):
+        if not cells:
+            continue
+        if not _is_row(cells):
+            raise InputError(f"{name}, row {number}, is damaged. Delete that row and run again.")
+        rows.append(dict(zip(COLUMNS, cells, strict=True)))
+    return rows
+
+
+def _whole_lines(data: bytes) -> bytes:
+    """Leave out a last line that a kill has cut short."""
+    return data[: data.rfind(b"\n") + 1]
+
+
 class ResultsFile:
     def __init__(self, stream: BinaryIO, name: str) -> None:
         self._stream = stream
         stream.seek(0)
         data = stream.read()
-        complete = data[: data.rfind(b"\n") + 1]  # a kill may have cut the last line short
-        lines = complete.decode("utf-8-sig", "replace").splitlines()
-        has_header = lines[0].encode() + b"\n" == HEADER if lines else HEADER.startswith(data)
-        if not has_header:
-            raise InputError(f"{name} holds something other than an experiment. Name a new file.")
-        self.rows: list[Row] = []
-        for number, cells in enumerate(csv.reader(lines[1:]), 2):
-            if not cells:
-                continue
-            if not _is_row(cells):
-                raise InputError(
-                    f"{name}, row {number}, is damaged. Delete that row and run again."
-                )
-            self.rows.append(dict(zip(COLUMNS, cells, strict=True)))
+        self.rows = rows_in(data, name)
+        complete = _whole_lines(data)
         stream.truncate(len(complete))
         if not complete:
             stream.write(HEADER)
@@ -66,6 +82,11 @@ def _is_row(cells: list[str]) -> bool:
 @contextmanager
 def open_results(path: str) -> Iterator[ResultsFile]:
     """Open and lock the file, since two runs on one file would double its rows."""
+    if Path(path).suffix.lower() in _OTHER_FORMATS:
+        raise InputError(
+            f"An experiment writes its rows as CSV, so {path} would not be what its name says. "
+            f"Name it {Path(path).with_suffix('.csv')}. The app's Experiments page draws the chart."
+        )
     try:
         stream = Path(path).open("a+b", buffering=0)  # noqa: SIM115
     except OSError as error:

@@ -67,6 +67,11 @@ class Study:
         """The column that the study is about."""
         return "cost" if "share" in (self.parameter, *self.base) else "covered_weight"
 
+    @property
+    def varies_an_unused_budget(self) -> bool:
+        """Whether the budget varies although the goal is a share, which takes no budget."""
+        return self.parameter == "budget" and "share" in self.base
+
     def at(self, value: Value, seed: int) -> tuple[Instance, dict[str, Any]]:
         """Return the field for one point, and the arguments for solving it."""
         settings: dict[str, Any] = self.base | {self.parameter: value}
@@ -129,6 +134,28 @@ def parse_value(text: str) -> Value:
     return int(value) if value.is_integer() else value
 
 
+def parse_values(parameter: str, texts: Iterable[str]) -> tuple[Value, ...]:
+    """Return a parameter's values as typed. A share may be a fraction or in per cent."""
+    if parameter != SHARE.name:
+        return tuple(map(parse_value, texts))
+    typed = [text.strip() for text in texts]
+    # A bare 1 is everything beside fractions, but one per cent beside 50 and 100.
+    has_bare_per_cent = any(not isinstance(v, str) and v > 1 for v in map(parse_value, typed))
+    return tuple(_parse_share(text, has_bare_per_cent) for text in typed)
+
+
+def _parse_share(text: str, has_bare_per_cent: bool) -> Value:
+    value = parse_value(text.removesuffix("%"))
+    if not isinstance(value, str):
+        if text.endswith("%") or (has_bare_per_cent and value >= 1):
+            value = round(value / 100, 12)
+        if SHARE.least <= value <= SHARE.most:
+            return parse_value(str(value))
+    raise InputError(
+        f"A share must be above 0% and at most 100%, not {show(text)}. Write it as 80%, 80 or 0.8."
+    )
+
+
 @dataclass(frozen=True)
 class Trial:
     """One field of one point, on which every algorithm of the study runs."""
@@ -152,13 +179,26 @@ class Trial:
 
 
 def trials_of(studies: Iterable[Study], fields: int, first_seed: int = 1) -> list[Trial]:
+    """List the trials, after refusing any bad value now and not an hour into the run."""
+    studies = list(studies)
+    trials = unchecked_trials(studies, fields, first_seed)
+    for study in studies:
+        for value in study.values:
+            study.at(value, first_seed)
+    return trials
+
+
+def unchecked_trials(studies: Iterable[Study], fields: int, first_seed: int = 1) -> list[Trial]:
     """List the trials field by field, so that all points of a chart fill in at the same pace."""
     fields = whole_number(fields, "The number of fields", 1, MOST_FIELDS)
     first = whole_number(first_seed, "The seed", 0, MAX_SEED - fields)
     points = [(study, value) for study in studies for value in study.values]
-    for study, value in points:  # refuse a bad value now, not an hour into the run
-        study.at(value, first)
     return [Trial(*point, seed) for seed in range(first, first + fields) for point in points]
+
+
+def unfinished(trials: Iterable[Trial], done: set[tuple[str, ...]]) -> list[Trial]:
+    """Return what is left of the trials, given the keys of the rows that are done."""
+    return [rest for trial in trials if (rest := trial.without(done)).study.algorithms]
 
 
 def run_trial(trial: Trial, **options: Any) -> list[Row]:
@@ -194,6 +234,13 @@ def summary_table(study: Study, summary: pd.DataFrame) -> pd.DataFrame:
     margins = ["" if pd.isna(margin) else f" ± {margin:,.1f}" for margin in summary.margin]
     cells = [f"{mean:,.1f}{margin}" for mean, margin in zip(summary["mean"], margins, strict=True)]
     table = summary.assign(text=cells).pivot(index="value", columns="algorithm", values="text")
-    table = table.reindex(index=summary.value.unique(), columns=study.algorithms).fillna("")
-    table.insert(0, study.parameter, [v if isinstance(v, str) else f"{v:.4g}" for v in table.index])
+    table = table.reindex(index=summary.value.unique(), columns=study.algorithms)
+    table = table.astype(object).fillna("")
+    table.insert(0, study.parameter, [_value_text(study, value) for value in table.index])
     return table.rename_axis(index=None, columns=None)
+
+
+def _value_text(study: Study, value: Value) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{100 * value:.4g}%" if study.parameter == SHARE.name else f"{value:.4g}"
