@@ -1,6 +1,5 @@
 """The Experiments page: the paper's studies, or a sweep of one's own, charted as they run."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 
 import streamlit as st
@@ -18,19 +17,19 @@ from wcsg.studies.experiments import (
     Study,
     parameter_title,
     parse_value,
-    run_trial,
+    parse_values,
     summarise,
     summary_table,
-    trials_of,
 )
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import options, progress, sharing, sidebar
-from wcsg.ui.parts.widgets import PATTERNS_HELP, chart, download, table
+from wcsg.ui.parts.widgets import PATTERNS_HELP, chart, download, message, table
 from wcsg.ui.session import jobs
-from wcsg.ui.session.queues import Job
+from wcsg.ui.session.experiment import JOB, Experiment, is_due_for_storing, store_rows
 from wcsg.ui.session.state import session
 
 _FIELDS = {5: "Quick (5)", 25: "Careful (25)", 100: "As the paper (100)"}
+_USUAL_SHARES = "25%, 50%, 75%, 100%"
 
 
 def show() -> None:
@@ -56,30 +55,41 @@ def show() -> None:
     offered = [each for each in ALGORITHMS if each in (*study.algorithms, *PAPER_HEURISTICS)]
     chosen = options.algorithms(f"algorithms of {name}", offered, study.algorithms)
     study = replace(study, algorithms=tuple(chosen))
+    _run_and_show(Experiment(study, fields))
 
-    state, wanted = session(), repr((study, fields))
-    if state.experiment != wanted:
-        jobs.drop("experiment")
-    # A quick preset starts by itself, so that the page arrives with a chart.
-    quick = name != "sweep" and fields == min(_FIELDS)
-    job = jobs.find("experiment")
+
+def _run_and_show(experiment: Experiment) -> None:
+    job, rows = experiment.running_job(), experiment.rows()
+    store_rows()
+    is_complete = bool(rows) and len(rows) == experiment.row_count
     with st.container(horizontal=True):
-        running = job is not None and not job.finished.is_set()
-        asked = st.button(
-            "Run", type="primary", icon=":material/play_arrow:", disabled=running or not chosen
-        )
+        can_run = job is None and len(rows) < experiment.row_count
+        if st.button("Run", type="primary", icon=":material/play_arrow:", disabled=not can_run):
+            experiment.start()
+            st.rerun()
         sharing.link_button()
-    if chosen and (asked or (quick and job is None)):
-        jobs.drop("experiment")
-        job, state.experiment = _start(study, fields), wanted
-    if job is None:
+    if job:
+        progress.show_job(job, JOB, lambda: _show_growing(experiment), every=1.0)
+        return
+    if (ended := jobs.find(JOB)) and ended.error:
+        message("error", str(ended.error))
+    if not experiment.study.algorithms:
+        st.caption("Choose at least one algorithm.")
+    elif not rows:
         st.caption("Press Run to start. The chart fills in as results arrive.")
-    elif not jobs.wait(job, 0):
-        progress.show_job(
-            job, "experiment", lambda: _show_results(study, list(job.found)), every=1.0
+    elif not is_complete:
+        message(
+            "warning",
+            f"Not finished: {len(rows):,} of {experiment.row_count:,} runs are done. "
+            "Press Run to go on from there.",
         )
-    else:
-        _show_results(study, job.found, final=True)
+    _show_results(experiment.study, rows, at_rest=True)
+
+
+def _show_growing(experiment: Experiment) -> None:
+    if is_due_for_storing():
+        st.rerun()  # only a run of the whole page saves the visitor's state
+    _show_results(experiment.study, experiment.rows())
 
 
 def _describe_settings(study: Study) -> str:
@@ -99,6 +109,8 @@ def _own_study() -> Study:
         titles = {name: parameter_title(name) for name in PARAMETERS}
         parameter = options.one_of(st.selectbox, "Vary", "parameter", titles, width=260)
         usual = PARAMETERS[parameter].sweep or _usual_sides(scenario)
+        if parameter == SHARE.name:
+            usual = _USUAL_SHARES
         box = {"width": 560, "help": PATTERNS_HELP} if parameter == "pattern" else {"width": 360}
         text = options.text("Values, separated by commas", f"values of {parameter}", usual, **box)
     if isinstance(scenario.source, Recipe):
@@ -109,10 +121,16 @@ def _own_study() -> Study:
             "The other settings are the paper's; with a random field in the sidebar, they are its."
         )
         base = {}
-    values = tuple(
-        parse_value(value) for value in text.lower().replace(";", ",").split(",") if value.strip()
-    )
-    return Study("sweep", "Sweep", parameter, values, base)
+    base.pop(parameter, None)  # or a change to it in the sidebar would start the rows afresh
+    if parameter == "budget" and scenario.share is not None:
+        base.pop(SHARE.name, None)
+        message(
+            "info",
+            "The sidebar's goal is a share, which takes no budget. So this sweep goes by the other "
+            "goal: the most weight on each budget.",
+        )
+    typed = [value for value in text.lower().replace(";", ",").split(",") if value.strip()]
+    return Study("sweep", "Sweep", parameter, parse_values(parameter, typed), base)
 
 
 def _usual_sides(scenario: Scenario) -> str:
@@ -123,36 +141,25 @@ def _usual_sides(scenario: Scenario) -> str:
 
 def _sidebar_settings(scenario: Scenario) -> dict[str, object]:
     settings = vars(scenario.source) | stated(scenario.settings) | {SHARE.name: scenario.share}
+    # 75 and 75.0 must be the same setting, since the rows are found again by their settings.
     return {
-        name: value for name, value in settings.items() if name in PARAMETERS and value is not None
+        name: parse_value(str(value))
+        for name, value in settings.items()
+        if name in PARAMETERS and value is not None
     }
 
 
-def _start(study: Study, fields: int) -> Job:
-    trials = trials_of([study], fields)
-
-    def work(job: Job) -> None:
-        for done, trial in enumerate(trials):
-            job.status, job.fraction = f"Field {done + 1:,} of {len(trials):,}", done / len(trials)
-            rows = run_trial(trial, threads=None, cancel=job.cancel)
-            if job.cancel.is_set():  # these rows may be of runs that were cut short
-                return
-            job.found += rows
-
-    def inputs(_: Scenario) -> Hashable:
-        return None  # it goes on while other pages are in use
-
-    return jobs.start("experiment", inputs, work, long=True)
-
-
-def _show_results(study: Study, rows: list[Row], final: bool = False) -> None:
+def _show_results(study: Study, rows: list[Row], at_rest: bool = False) -> None:
     if not rows:
         return
     summary = summarise(study, rows)
-    chart(experiment_chart(study, summary), "experiment" if final else "growing experiment")
+    figure = experiment_chart(study, summary)
+    if study.parameter == SHARE.name:
+        figure.update_xaxes(tickformat=".4~%")
+    chart(figure, "experiment" if at_rest else "growing experiment")
     fields = count(int(summary.fields.min()), "field")
     st.caption(f"Means over {fields} or more a point. The bars are 95% confidence intervals.")
-    if final:
+    if at_rest:
         titles = {name: algorithm.title for name, algorithm in ALGORITHMS.items()}
         table(summary_table(study, summary).rename(columns=titles))
         download("Raw rows (CSV)", f"{study.name}.csv", lambda: HEADER + rows_bytes(rows))
