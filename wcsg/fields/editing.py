@@ -1,6 +1,6 @@
 """Changes to an instance, as a user makes them on a map."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -80,11 +80,16 @@ def set_uplink(instance: Instance, chosen: Flags, uplink: bool) -> Instance:
     return replace(instance, sites=replace(sites, uplink=np.where(chosen, uplink, sites.uplink)))
 
 
-def set_devices(instance: Instance, devices: Sequence[Device], currency: str) -> Instance:
-    """Replace the devices. Sites forget the devices that are gone.
+def set_devices(
+    instance: Instance,
+    devices: Sequence[Device],
+    currency: str,
+    renamed: Mapping[str, str] | None = None,
+) -> Instance:
+    """Replace the devices. Sites follow the `renamed` ones, and forget those that are gone.
 
     A site that costs 1 only counted its sensor, so it costs nothing beside a device. If the devices
-    come or go, the budget follows, and buys about as many sensors as before.
+    come or go, the budget follows, and buys about as many sensors as before beside a gateway.
     """
     sites, names = instance.sites, {device.name for device in devices}
     cost, budget = sites.cost, instance.budget
@@ -93,16 +98,28 @@ def set_devices(instance: Instance, devices: Sequence[Device], currency: str) ->
             cost = np.zeros_like(cost)
     elif instance.devices and not devices and not cost.any():
         cost = cost + 1
-    allowed = tuple(tuple(name for name in own if name in names) for own in sites.devices)
+    new_name = {name: name for name in names} | dict(renamed or {})
+    allowed = tuple(tuple(new_name[n] for n in own if n in new_name) for own in sites.devices)
     changed = replace(
         instance,
         sites=replace(sites, cost=cost, devices=allowed),
         devices=tuple(devices),
         currency=currency,
     )
+    gateway, old_gateway = _gateway_price(changed), _gateway_price(instance)
     if bool(devices) != bool(instance.devices):
-        budget = float(f"{budget * _usual_cost(changed) / _usual_cost(instance):.3g}")
+        sensors = max(budget - old_gateway, 0) / _usual_cost(instance)
+        budget = float(f"{sensors * _usual_cost(changed):.3g}") + gateway
+    elif gateway and not old_gateway and budget < gateway + _usual_cost(changed):
+        budget += gateway
     return replace(changed, budget=budget)
+
+
+def _gateway_price(instance: Instance) -> float:
+    """Return the price of the cheapest gateway, or 0 if a plan need not buy one."""
+    if instance.sites.uplink.any():
+        return 0.0
+    return min((device.price for device in instance.devices if device.uplink), default=0.0)
 
 
 def _usual_cost(instance: Instance) -> float:
