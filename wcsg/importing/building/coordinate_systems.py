@@ -35,6 +35,7 @@ _OR_SAY = Message(
     _SAY_PLAIN,
     ".",
 )
+_EXPORT_AGAIN = "Export the grid again with east as x and north as y"
 _TRUE_WITHIN = 450_000  # metres from the centre of a local projection: distances within 0.1%
 _MOST_ADDED_POINTS = 1_000_000
 FARTHEST = 3_000_000  # metres from the centre, beyond which a place is a mistake
@@ -64,6 +65,11 @@ class FilePoints:
     @property
     def name(self) -> str:
         return self.layer.name
+
+    @property
+    def can_swap(self) -> bool:
+        """Whether the importer can swap its x and y, which it cannot for a grid."""
+        return isinstance(self.layer, Places)
 
     def error(self, point: int, *problem: str | Remedy) -> InputError:
         """Return an error about one point, which names its row or corner."""
@@ -145,7 +151,7 @@ def _degrees_note(file: FilePoints) -> str:
     readings = []
     if abs(y) <= 90:
         readings.append(f"with x as the longitude they are at {place_name(middle)}")
-    if abs(x) <= 90:
+    if abs(x) <= 90 and file.can_swap:
         swapped = f"with x as the latitude they are at {place_name(middle[::-1])}"
         readings.append(
             Message("; " if readings else "", swapped, Remedy("swap", file=file.purpose))
@@ -187,10 +193,11 @@ def _own_system(file: FilePoints, crs: str | None, meant: bool, notes: list[str]
         )
         return crs if crs and gives_way and not projected else system
     if fit_degrees(file.points[:, ::-1]).all() and np.abs(file.points).max() <= 180:
+        swap = Message("Swap x and y", Remedy("swap", file=file.purpose))
         raise file.error(
             int(fit.argmin()),
-            "has a latitude beyond 90 degrees: longitude and latitude look swapped. Swap x and y",
-            Remedy("swap", file=file.purpose),
+            "has a latitude beyond 90 degrees: longitude and latitude look swapped. ",
+            swap if file.can_swap else _EXPORT_AGAIN,
             ", or if these are plain units, say so",
             _SAY_PLAIN,
             ".",
@@ -207,7 +214,9 @@ def _in_degrees(file: FilePoints, system: str) -> Floats:
     if not (fine := within_area(degrees, system)).all():
         swapped = within_area(convert(file.points[:, ::-1], system, DEGREES), system).all()
         advice = "Check its code."
-        if swapped:
+        if swapped and not file.can_swap:
+            advice = f"x and y look swapped. {_EXPORT_AGAIN}."
+        elif swapped:
             swap = Remedy("swap", file=file.purpose)
             advice = Message("x and y look swapped: swap them", swap, ".")
         raise file.error(int(fine.argmin()), f"lies outside the area of {show(system)}. ", advice)
@@ -228,13 +237,15 @@ def _check_together(
             continue
         apart = f"{files[0].name} and {other.name} lie far apart"
         if gap(points[0], theirs[:, ::-1]) <= 0:
-            raise InputError(
-                Message(
-                    f"{apart}, but would overlap with x and y swapped. Swap them in one file",
-                    Remedy("swap"),
-                    ".",
-                )
-            )
+            advice: str = Message("Swap them in one file", Remedy("swap"))
+            if not (files[0].can_swap and other.can_swap):
+                table = files[0] if files[0].can_swap else other
+                swap = Remedy("swap", (table.purpose,), file=table.purpose)
+                advice = Message(f"Swap them in {table.name}", swap, ", or correct the grid")
+                if not table.can_swap:
+                    advice = _EXPORT_AGAIN
+            overlap = f"{apart}, but would overlap with x and y swapped. "
+            raise InputError(Message(overlap, advice, "."))
         if strict:
             raise InputError(
                 Message(f"{apart}, so they cannot be in one coordinate system. ", _OR_SAY)

@@ -13,7 +13,7 @@ from wcsg.importing.formats.table import TOTAL, Table
 from wcsg.importing.layers.devices_json import devices_from
 from wcsg.importing.parsing.column_names import rank, words
 from wcsg.importing.parsing.decoding import File, decode, naming_file, parse_json
-from wcsg.importing.parsing.numerals import is_blank, to_flag
+from wcsg.importing.parsing.numerals import SET_THE_MARK, is_blank, to_flag
 from wcsg.model.devices import OWN_SETTINGS, Device, checked_devices
 from wcsg.model.errors import InputError, show
 from wcsg.model.radios import with_radio
@@ -40,6 +40,7 @@ _UNITS = {
     **dict.fromkeys(("km", "kilometres", "kilometers", "ghz"), 1000.0),
     **dict.fromkeys(("ft", "feet"), 0.3048),
 }
+_WRITE_PLAINLY = "Write it like 1234, or like 1.2340 if it has decimals"
 _CURRENCY = re.compile(r"[€£¥$]|\b(?!NOT|VAT|TAX|NET|PER|GST|INC|ALL)[A-Z]{3}\b")
 
 
@@ -79,11 +80,14 @@ def table_devices(source: Source) -> DeviceLayer:
     columns, scales = _columns(table.header)
     reader = TableReader(table, Layout(None, columns))
     rows: list[dict[str, Any]] = [{} for _ in table.rows]
-    for role in columns:
-        for row, value in zip(rows, _read(reader, role, scales.get(role, 1.0)), strict=True):
-            row[role] = value
-    if reader.faults:
-        raise InputError(reader.faults[min(reader.faults)])
+    try:
+        for role in columns:
+            for row, value in zip(rows, _read(reader, role, scales.get(role, 1.0)), strict=True):
+                row[role] = value
+        if reader.faults:
+            raise InputError(reader.faults[min(reader.faults)])
+    except InputError as error:  # the option for the decimal mark does not reach this table
+        raise InputError(str(error).replace(SET_THE_MARK, _WRITE_PLAINLY)) from None
     with naming_file(table.name):
         devices = [device_from(row) for row in rows]
         spare = [i for i in range(len(table.header)) if i not in columns.values()]

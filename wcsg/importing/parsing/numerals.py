@@ -22,8 +22,9 @@ _YES |= {"sì", "sim", "tak", "да", "是", "はい", "verdadero", "vero"}
 _NO = {"", "0", "0.0", "false", "f", "no", "n", "-", "nein", "non", "falsch", "faux"}
 _NO |= {"não", "nao", "nee", "nie", "нет", "否", "いいえ", "falso"}
 _BLANKS = {"", "-", "na", "n/a", "#n/a", "null", "none"}
+SET_THE_MARK = "Set the decimal mark"
 _AMBIGUOUS_MARK = Message(
-    "may have a decimal mark or a thousands separator. Set the decimal mark", Remedy("decimal"), "."
+    f"may have a decimal mark or a thousands separator. {SET_THE_MARK}", Remedy("decimal"), "."
 )
 LONGEST = 64
 
