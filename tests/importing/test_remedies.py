@@ -11,7 +11,7 @@ from wcsg.api.checking import as_keyword
 from wcsg.cli.flags import as_flag
 from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.draft import Draft, Upload
-from wcsg.importing.parsing.decoding import File, naming
+from wcsg.importing.parsing.decoding import File, naming_file
 from wcsg.model.errors import InputError, Message, Option, Remedy
 from wcsg.ui.parts.refusals import as_control
 
@@ -85,7 +85,20 @@ def test_bad_rows_keep_their_remedy_through_a_pickle():
 
 
 def test_a_files_name_goes_in_front_without_loss_of_the_remedy_or_harm_to_braces():
-    with pytest.raises(InputError) as raised, naming("{a} (--crs).csv"):
+    with pytest.raises(InputError) as raised, naming_file("{a} (--crs).csv"):
         raise InputError(Message("Name it", Remedy("crs"), "."))
     worded = Message(raised.value.message, wording=as_keyword)
     assert worded == "{a} (--crs).csv: Name it (crs=...)."
+
+
+@pytest.mark.parametrize("purpose", ["targets", "terrain"])
+def test_a_grid_is_not_told_to_swap_since_it_cannot(purpose):
+    grid = b"ncols 2\nnrows 2\nxllcorner 35.1\nyllcorner 139.2\ncellsize 0.001\n1 2\n3 4\n"
+    error = Draft({purpose: Upload.of(File("g.asc", grid), purpose)}, "EPSG:4326").error
+    assert "Export the grid again with east as x" in str(error)
+    assert [remedy.option for remedy in error.message.remedies] == ["crs"]
+
+
+def test_a_table_of_devices_is_not_told_to_set_the_decimal_mark_since_it_cannot():
+    error = refusal_of(b'name\tprice\nhub\t"1,234"\n', "devices")
+    assert "Write it like 1234" in str(error) and not error.message.remedies

@@ -56,7 +56,7 @@ class Upload:
     purpose: str
     source: Source | Elevation | DeviceLayer
     layout: Layout
-    file: File | None = None  # unless it came from memory
+    files: tuple[File, ...] = ()  # several for a terrain's tiles, and none if it came from memory
 
     @classmethod
     def of(cls, file: File, purpose: str, layer: str | None = None) -> "Upload":
@@ -64,13 +64,13 @@ class Upload:
         if purpose == "terrain":
             return cls.of_tiles(file)
         if purpose == "devices" and (listed := json_devices(file)):
-            return cls(purpose, listed, Layout(None), file)
+            return cls(purpose, listed, Layout(None), (file,))
         upload = cls.of_source(open_source(file, purpose, layer), purpose)
-        return replace(upload, file=file)
+        return replace(upload, files=(file,))
 
     @classmethod
     def of_tiles(cls, *files: File) -> "Upload":
-        return cls("terrain", open_terrain(*files), Layout(None), files[0])
+        return cls("terrain", open_terrain(*files), Layout(None), files)
 
     @classmethod
     def of_source(cls, source: Source, purpose: str) -> "Upload":
@@ -78,6 +78,17 @@ class Upload:
             return cls(purpose, table_devices(source), Layout(None))
         layout = guess_layout(source, purpose) if isinstance(source, Table) else Layout(None)
         return cls(purpose, source, layout)
+
+    def in_place_of(self, earlier: "Upload | None") -> "Upload":
+        """Return the upload with the corrections of an earlier one that has the same columns."""
+        if earlier is None:
+            return self
+        new, old = self.source, earlier.source
+        if not (isinstance(new, Table) and isinstance(old, Table) and new.named):
+            return self
+        if new.header != old.header or (new.shapes is None) != (old.shapes is None):
+            return self
+        return replace(self, layout=earlier.layout)
 
     def corrected(
         self,
@@ -120,6 +131,43 @@ class Draft:
     keep_strays: bool = False
     terrain_unit: str | None = None  # of its heights, if the user says
     currency: str = ""
+
+    def with_given(self, settings: Mapping[str, Any]) -> "Draft":
+        """Return the draft with these typed settings too. None goes back to the suggestion."""
+        given = {k: v for k, v in {**self.given, **settings}.items() if v is not None}
+        links = self.uploads.get("links")
+        if links is None or "quality" not in links.layout.columns:
+            given.pop("least_quality", None)  # it would be refused, and has no control then
+        return self if given == self.given else replace(self, given=given)
+
+    def with_upload(self, purpose: str, upload: Upload | None) -> "Draft":
+        """Return the draft with this upload for the purpose, or with none. All else stays."""
+        uploads = {other: each for other, each in self.uploads.items() if other != purpose}
+        if upload:
+            uploads[purpose] = upload
+        return replace(self, uploads=uploads).with_given({})
+
+    def with_new_files(self, uploads: Mapping[str, Upload]) -> "Draft":
+        """Return the draft with new files, whose bad rows the user has yet to decide on."""
+        draft = self
+        for purpose, upload in uploads.items():
+            draft = draft.with_upload(purpose, upload.in_place_of(self.uploads.get(purpose)))
+        if "terrain" in uploads:
+            draft = replace(draft, terrain_unit=None)
+        undecided = replace(draft, skip_bad_rows=False, keep_strays=False)
+        if not (self.skip_bad_rows or self.keep_strays):
+            return undecided
+        earlier = replace(self, skip_bad_rows=False, keep_strays=False)
+        return draft if str(undecided.error) == str(earlier.error) else undecided
+
+    @property
+    def error(self) -> InputError | None:
+        """The reason why the draft gives no field, if it gives none."""
+        try:
+            _ = self.outcome
+        except InputError as error:
+            return error.with_traceback(None)
+        return None
 
     @property
     def unused_roles(self) -> set[str]:

@@ -26,7 +26,8 @@ def test_a_preset_gives_a_field_devices_and_undo_takes_them_back():
     app = on_tab(open_app(SMALL, "field", budget=10.0), "field-view", "Devices")
     by_label(app.button, "Start from").click()
     field = on_tab(app, "field-view", "Devices").session_state["session"].scenario.problem
-    assert ([d.name for d in field.devices], field.budget) == (["sensor", "relay", "gateway"], 1000)
+    assert ([d.name for d in field.devices], field.budget) == (["sensor", "relay", "gateway"], 1500)
+    assert "from 10 to 1,500" in app.info[0].value
     assert tuple(devices.devices_in(app.dataframe[0].value)) == field.devices
     by_label(app.button, "Undo").click()
     field = settle(app).session_state["session"].scenario.problem

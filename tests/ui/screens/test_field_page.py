@@ -11,7 +11,7 @@ from tests.importing.writing import (
 from tests.ui.driving import by_label, open_app, settle, traces, upload
 from wcsg import InputError
 from wcsg.importing.templates import TEMPLATES
-from wcsg.ui.screens.field.editor import apply_tables
+from wcsg.ui.screens.field.editor import with_cells, with_sites
 from wcsg.ui.screens.field.tools import Brush, apply_tool
 
 SITES, TARGETS = ((name, TEMPLATES[name].encode()) for name in ("sites.csv", "targets.csv"))
@@ -62,14 +62,14 @@ def test_new_table_rows_get_defaults_and_half_rows_are_refused():
     sites = pd.DataFrame({"id": ["s0", None], "x": [0.5, 2], "y": [0.5, 1], "cost": [3, None]})
     sites = sites.assign(required=[True, None], forbidden=None)
     cells = pd.DataFrame({"row": [0, 0], "col": [0, 1], "weight": [0, None]})
-    edited = apply_tables(field, sites, cells)
+    edited = with_cells(with_sites(field, sites), cells)
     assert (edited.sites.ids, list(edited.sites.cost), edited.cells.ids) == (
         ("s0", "new 1"),
         [3, 1],
         ((0, 1),),
     )
     with pytest.raises(InputError, match="lacks its x or y"):
-        apply_tables(field, sites.assign(y=[1, None]), cells)
+        with_sites(field, sites.assign(y=[1, None]))
 
 
 def test_bad_rows_are_left_out_with_one_click():

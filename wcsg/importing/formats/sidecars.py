@@ -22,7 +22,7 @@ _IGNORED = (".sbn", ".sbx", ".qix", ".fix", ".qmd", ".qpj", ".qml", ".lyr", ".ov
 _IGNORED_XML = (".shp.xml", ".aux.xml", ".tif.xml")
 
 
-def _is_sidecar(name: str) -> bool:
+def is_sidecar(name: str) -> bool:
     """Return whether such a file means nothing on its own."""
     return name.lower().endswith((*_SIDECARS, *_IGNORED, *_IGNORED_XML))
 
@@ -55,12 +55,12 @@ def newest_files(files: Mapping[str, bytes], most: int) -> list[File]:
 
     `files` is in the order of arrival.
     """
-    names = [name for name in files if not _is_sidecar(name)]
+    names = [name for name in files if not is_sidecar(name)]
     last = list(files)[-1]
     owners = [name for name in names if last.lower().startswith(name.lower().rpartition(".")[0])]
-    if _is_sidecar(last) and not owners:
+    if is_sidecar(last) and not owners:
         raise _alone(last)
-    newest = owners[-1] if _is_sidecar(last) else last
+    newest = owners[-1] if is_sidecar(last) else last
     others = [name for name in reversed(names) if name != newest and files[name].strip()]
     return [file_among(name, files) for name in [newest, *others][:most]]
 

@@ -1,9 +1,7 @@
 """An import's notes and refusals in the app's terms, with the buttons that let it go on."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -12,7 +10,6 @@ from wcsg.importing.draft import BadRows
 from wcsg.model.errors import InputError, Message, Remedy
 from wcsg.model.settings import FIELD_SETTINGS
 from wcsg.ui.parts.widgets import message
-from wcsg.ui.session.state import session
 
 # The labels of the Field page's controls that a remedy may name.
 FILE_TITLES = {
@@ -64,16 +61,11 @@ def for_the_app(text: str) -> str:
     return str(Message(text, wording=as_control))
 
 
-def show(error: InputError, key: str, then: Callable[[], None] = lambda: None) -> None:
-    """Show a refusal. For bad rows, `then` runs once the user has decided what becomes of them."""
+def show(error: InputError, key: str, decide: Callable[..., None]) -> None:
+    """Show a refusal. For bad rows, `decide` is given the user's decision as a keyword."""
     if not isinstance(error, BadRows):
         message("error", for_the_app(error.message))
         return
-
-    def decide(**decision: Any) -> None:
-        session().draft = replace(session().draft, **decision)
-        then()
-
     message("warning", for_the_app(error.findings))
     with st.container(horizontal=True):
         skip = partial(decide, skip_bad_rows=True)

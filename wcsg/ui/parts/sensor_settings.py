@@ -177,14 +177,18 @@ def _has_no_effect(setting: Setting, scenario: Scenario) -> bool:
 
 
 def _number_box(setting: Setting, scenario: Scenario, instance: Instance | None) -> None:
+    """Draw the setting's box. A guess is only its placeholder, so that typing it is a change."""
+    value = float(scenario.settings[setting.name])
+    is_guess = session().is_guessed(setting.name)
     bound(
         st.number_input,
         _label(setting, scenario, instance),
         f"exact-{setting.name}",
-        float(scenario.settings[setting.name]),
-        setter(setting.name),
+        None if is_guess else value,
+        lambda typed: session().change(**{setting.name: value if typed is None else typed}),
         min_value=float(setting.least),
         max_value=float(setting.most),
         step=1.0,
         format="%.10g",
+        placeholder=f"Suggested: {value:.10g}" if is_guess else None,
     )

@@ -1,7 +1,7 @@
-"""The sidebar's upload box: a whole problem or plan, or files of sites and targets."""
+"""Upload boxes, and the sidebar's own: for a whole problem or plan, or for sites and targets."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -9,32 +9,77 @@ import shapely
 import streamlit as st
 
 from wcsg.files.documents import NotAProblem, read_document
-from wcsg.importing.draft import Draft, Upload
-from wcsg.importing.formats.sidecars import newest_files
+from wcsg.importing.draft import BadRows, Upload
+from wcsg.importing.formats.sidecars import is_sidecar, newest_files
 from wcsg.importing.formats.sources import open_source
 from wcsg.importing.formats.table import Table
 from wcsg.importing.parsing.decoding import File
 from wcsg.model.errors import InputError
+from wcsg.model.words import listing
 from wcsg.plans.wording import describe
 from wcsg.ui.parts import refusals
 from wcsg.ui.parts.widgets import message
 from wcsg.ui.session import solving
+from wcsg.ui.session.project import Document, Offer, Project, replacement_warning
 from wcsg.ui.session.state import kind_of, session
+
+_BOX = "sidebar"
+
+
+def drop_box(label: str, box: str, receive: Callable[[list[File]], None], **options: Any) -> None:
+    """Draw an upload box that hands each drop to `receive`, and is then empty again.
+
+    A refusal is kept as the box's offer.
+    """
+    drops: dict[str, int] = st.session_state.setdefault("drops", {})
+    key = f"{box} files-{drops.get(box, 0)}"
+
+    def dropped() -> None:
+        if not (uploads := st.session_state.get(key)):
+            return
+        drops[box] = drops.get(box, 0) + 1
+        files = {upload.name: upload.getvalue() for upload in uploads}
+        # A Shapefile's parts may come one by one.
+        last = session().cached(f"{box} drop", None, dict[str, bytes])
+        if box in session().offers or all(map(is_sidecar, files)):
+            stems = {name.rpartition(".")[0] for name in files}
+            parts = {n: data for n, data in last.items() if n.rpartition(".")[0] in stems}
+            if any(map(is_sidecar, parts | files)):
+                files = parts | files
+        last.clear()
+        last.update(files)
+        dismiss(box)
+        try:
+            receive(newest_files(files, len(files)))
+        except InputError as error:
+            session().offers[box] = Offer(error.with_traceback(None))
+
+    st.file_uploader(label, key=key, accept_multiple_files=True, on_change=dropped, **options)
+
+
+def dismiss(box: str) -> None:
+    session().offers.pop(box, None)
+
+
+def undo_button(key: str) -> None:
+    state = session()
+    label = f"Undo {state.edits[-1].title}" if state.can_undo else "Undo"
+    icon = ":material/undo:"
+    st.button(label, f"{key} undo", icon=icon, on_click=state.undo, disabled=not state.can_undo)
 
 
 def show() -> None:
     state = session()
-    st.file_uploader(
+    drop_box(
         "Your sites and targets, or a saved file",
-        key="files",
-        accept_multiple_files=True,
-        on_change=_open,
+        _BOX,
+        receive,
         help="Sites, and optionally targets, as a table (CSV, xlsx, xls, ods), a map (GeoJSON, "
         "KML, GPX, GeoPackage, Shapefile) or a grid (GeoTIFF, ESRI). Or an instance, a plan, or a "
         "graph as node-link JSON or GraphML. Terrain and obstacles go on the Field page.",
     )
-    if state.upload_error:
-        refusals.show(state.upload_error, "sidebar", _open_draft)
+    if offer := state.offers.get(_BOX):
+        _show_offer(offer)
     if kind_of(state.scenario.source) == "upload":
         name = state.scenario.problem.name or "your field"
         st.text(f"In use: {name[:80]}. {describe(state.scenario.problem)}")
@@ -46,68 +91,111 @@ def show() -> None:
         )
 
 
-def _open() -> None:
-    """Open the newest file if it is a whole problem, or else import it with the one before."""
-    state, uploads = session(), st.session_state["files"]
-    known = st.session_state.get("file ids", ())
-    st.session_state["file ids"] = [upload.file_id for upload in uploads]
-    state.upload_error = None
-    if not uploads or uploads[-1].file_id in known:  # a file was only taken off the list
-        return
+def _show_offer(offer: Offer) -> None:
+    def decide(**decision: bool) -> None:
+        consider(replace(offer, decisions={**offer.decisions, **decision}))
+
+    if offer.error:
+        refusals.show(offer.error, _BOX, decide)
+    else:
+        message("warning", " ".join([*offer.warnings, "You can undo it."]))
+    with st.container(horizontal=True):
+        if not offer.error:
+            st.button("Replace", type="primary", on_click=consider, args=[offer, True])
+        elif offer.uploads and not isinstance(offer.error, BadRows):
+            hint = "It then takes the place of any file of its kind there. You can undo that."
+            if st.button("Correct it on the Field page", help=hint):
+                session().set_draft(_project_with(offer).draft, "the new file")
+                dismiss(_BOX)
+                st.switch_page("pages/field.py")
+        if offer.uploads and session().draft.uploads and not offer.is_new_field:
+            hint = "Without your other files, typed settings and edits."
+            alone = replace(offer, is_new_field=True)
+            st.button("Make it a new field", help=hint, on_click=consider, args=[alone])
+        st.button("Dismiss", f"{_BOX} dismiss", on_click=dismiss, args=[_BOX])
+
+
+def receive(files: list[File]) -> None:
+    """Open a whole problem, or add the files to the project, or ask first."""
+    documents = [document for file in files if (document := _document_in(file))]
+    if documents and len(files) > 1:
+        raise InputError("An instance, a plan or a graph is a whole field. Give it on its own.")
+    consider(Offer(document=documents[0]) if documents else Offer(uploads=_by_purpose(files)))
+
+
+def consider(offer: Offer, confirmed: bool = False) -> None:
+    """Take the offer if it works and replaces nothing unasked. Otherwise keep it, to be shown."""
+    state = session()
     try:
-        newest, *earlier = newest_files(by_name(uploads), 2)
-        if not _open_document(newest):
-            state.draft = _draft_of(newest, earlier)
-            _open_draft()
+        project = _project_with(offer)
+        if not confirmed and (warnings := _warnings(offer, project)):
+            state.offers[_BOX] = replace(offer, error=None, warnings=tuple(warnings))
+            return
+        if offer.document:
+            state.open(offer.document.problem)
+            state.upload_notes = offer.document.notes
+            if offer.document.result:
+                solving.receive(offer.document.result)
+        else:
+            state.open_draft(project)
+        dismiss(_BOX)
     except InputError as error:
-        state.upload_error = error.with_traceback(None)
+        state.offers[_BOX] = replace(offer, error=error.with_traceback(None))
 
 
-def by_name(uploads: Iterable[Any]) -> dict[str, bytes]:
-    """Return the files' bytes in order of arrival. A file sent again replaces its namesake."""
-    files: dict[str, bytes] = {}
-    for upload in uploads:
-        files.pop(upload.name, None)
-        files[upload.name] = upload.getvalue()
-    return files
+def _project_with(offer: Offer) -> Project:
+    project = Project() if offer.is_new_field else session().project
+    decisions: dict[str, Any] = dict(offer.decisions)
+    return replace(project, draft=replace(project.draft.with_new_files(offer.uploads), **decisions))
 
 
-def _open_draft() -> None:
-    try:
-        session().open_draft()
-    except InputError as error:
-        session().upload_error = error.with_traceback(None)
+def _warnings(offer: Offer, project: Project) -> list[str]:
+    """Return a sentence for each thing that the offer would replace."""
+    state = session()
+    if offer.document:
+        return [replacement_warning(state.own)] if state.own else []
+    warnings = []
+    for purpose, old in state.draft.uploads.items():
+        if purpose in offer.uploads:
+            new = offer.uploads[purpose].source.name
+            warnings.append(f"As the {purpose}, {new} takes the place of {old.source.name}.")
+        elif offer.is_new_field:
+            warnings.append(f"{old.source.name} is left out.")
+    return warnings + project.field_from(project.draft, state.own).lost
 
 
-def _open_document(file: File) -> bool:
-    """Open the file if it holds an instance, a graph or a plan, and return whether it did."""
+def _document_in(file: File) -> Document | None:
     notes: list[str] = []
     try:
         problem, result = read_document(file, report=notes.append)
     except NotAProblem:
-        return False
-    session().open(problem)
-    session().upload_notes = notes
-    if result:
-        solving.receive(result)
-    return True
+        return None
+    return Document(problem, result, notes)
 
 
-def _draft_of(newest: File, earlier: list[File]) -> Draft:
-    """Return an import of the newest file, with an earlier one if that complements it."""
-    if re.search(r"\.hgt(\.zip)?$", newest.name, re.IGNORECASE):
-        draft = session().draft
-        return replace(draft, uploads=draft.uploads | {"terrain": Upload.of_tiles(newest)})
-    files = [newest]
-    for file in earlier:
-        try:
-            # Two lists that look alike are an old and a new version, not sites and targets.
-            if _likely_targets(file) != _likely_targets(newest):
-                files.append(file)
-        except InputError:
-            continue
-    purposes = {"targets" if _likely_targets(file) else "sites": file for file in files}
-    return Draft({purpose: Upload.of(file, purpose) for purpose, file in purposes.items()})
+def _by_purpose(files: list[File]) -> dict[str, Upload]:
+    """Return the files as sites, targets and terrain, or refuse them if that is not clear."""
+    tiles = [file for file in files if re.search(r"\.hgt(\.zip)?$", file.name, re.IGNORECASE)]
+    uploads = {"terrain": Upload.of_tiles(*tiles)} if tiles else {}
+    others = [file for file in files if file not in tiles]
+    purposes = {"targets" if _likely_targets(file) else "sites": file for file in others}
+    if len(others) == 2 and "targets" not in purposes:
+        first, second = (_site_columns(file) for file in others)
+        if first != second:
+            sites, targets = others if first > second else others[::-1]
+            purposes = {"sites": sites, "targets": targets}
+    if len(purposes) < len(others):
+        raise InputError(
+            f"It is not clear which of {listing([file.name for file in others], 5)} holds the "
+            "sites and which the targets. Drop each in its own box on the Field page."
+        )
+    return uploads | {purpose: Upload.of(file, purpose) for purpose, file in purposes.items()}
+
+
+def _site_columns(file: File) -> int:
+    """Return how many of the file's columns only a list of sites would have."""
+    roles = Upload.of(file, "sites").layout.columns.keys()
+    return len(roles & {"cost", "required", "forbidden", "uplink", "devices"})
 
 
 def _likely_targets(file: File) -> bool:

@@ -1,12 +1,13 @@
 """One visitor's work. Widgets show this state and write to it; they never hold it themselves."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
 from wcsg.fields.generator import Recipe
+from wcsg.fields.merging import Merged
 from wcsg.figures.graphs import node_positions
 from wcsg.importing.draft import Draft
 from wcsg.model.arrays import Floats
@@ -16,6 +17,7 @@ from wcsg.model.problem import SteinerProblem
 from wcsg.model.result import Result
 from wcsg.physics.reduction import as_graph
 from wcsg.studies.scenario import Scenario, Source
+from wcsg.ui.session.project import Offer, Project
 from wcsg.ui.session.queues import Job
 
 Value = TypeVar("Value")
@@ -38,11 +40,22 @@ class OpenedLink(NamedTuple):
     error: str = ""
 
 
-class Edit(NamedTuple):
-    """What is needed to undo one edit of the field."""
+class Snapshot(NamedTuple):
+    """All that Undo brings back."""
 
-    before: Scenario
-    displaced_upload: Scenario | None
+    scenario: Scenario
+    own: Scenario | None
+    project: Project
+    guessed_ranges: dict[str, float]
+
+
+class Edit(NamedTuple):
+    """One change to the user's field or to its files, which can be undone."""
+
+    title: str  # completes "Undo ..."
+    before: Snapshot
+    after: Snapshot
+    is_same_field: bool  # if so, the settings that are changed later outlast an undo
 
 
 class Cached(NamedTuple):
@@ -66,9 +79,10 @@ class Session:
     experiment: str = ""  # what the experiment job is running
     cache: dict[str, Cached] = field(default_factory=dict)
 
-    # Uploads.
-    draft: Draft = field(default_factory=Draft)
-    upload_error: InputError | None = None
+    # The user's own field.
+    project: Project = field(default_factory=Project)
+    attached_project: dict[str, bytes] = field(default_factory=dict)  # as it was last attached
+    offers: dict[str, Offer] = field(default_factory=dict)  # by the box that they were dropped in
     upload_notes: list[str] = field(default_factory=list)  # on a graph's file
     guessed_ranges: dict[str, float] = field(default_factory=dict)  # as an import suggested them
 
@@ -78,59 +92,139 @@ class Session:
     saved_document: bytes | None = None  # of the current state
     store_error: str = ""  # why the last save failed
 
+    @property
+    def own(self) -> Scenario | None:
+        """The user's own field, whether it is on screen or set aside."""
+        if kind_of(self.scenario.source) == "upload":
+            return self.scenario
+        return self.last_scenarios.get("upload")
+
+    @property
+    def draft(self) -> Draft:
+        return self.project.draft
+
     def switch_to(self, scenario: Scenario) -> None:
-        """Show another scenario, and remember where the current kind of source was left."""
+        """Show another scenario. If it takes the place of the user's field, that can be undone."""
+        before, own = self._snapshot(), self.own
+        self._show(scenario)
+        if kind_of(scenario.source) != "upload":
+            return
+        is_other = own is None or own.source != scenario.source
+        if is_other:
+            self.project, self.guessed_ranges, self.upload_notes = Project(self.draft), {}, []
+        if own and (is_other or own.settings != scenario.settings):
+            self._record("opening another field", before, is_same_field=False)
+
+    def _show(self, scenario: Scenario) -> None:
+        """Show a scenario, and remember where the current kind of source was left."""
         self.last_scenarios[kind_of(self.scenario.source)] = self.scenario
         self.scenario, self.source_kind = scenario, kind_of(scenario.source)
 
     def open(self, source: Source) -> None:
         """Turn to another source, with its own budget and ranges."""
         self.switch_to(Scenario.of(source, **self.scenario.solver_choices))
-        if kind_of(source) == "upload":
-            self.edits.clear()
-            self.guessed_ranges, self.upload_notes, self.upload_error = {}, [], None
 
-    def open_draft(self) -> None:
-        self.open(self.draft.outcome[0])
-        self.guessed_ranges = self.draft.guessed_ranges
+    def set_draft(self, draft: Draft, title: str) -> None:
+        """Change the files or how they are read. The field stays until the draft is opened."""
+        before = self._snapshot()
+        self.project = replace(self.project, draft=draft)
+        self._record(title, before)
+
+    def type_settings(self, **settings: Any) -> None:
+        """Note settings that were typed for the import."""
+        self.project = replace(self.project, draft=self.draft.with_given(settings))
+
+    def start_afresh(self) -> None:
+        """Put the files and typed settings away, so that the next import is another field."""
+        before = self._snapshot()
+        self.project, self.offers = Project(), {}
+        self._record("starting a new field", before, is_same_field=False)
+
+    def preview(self) -> Merged:
+        """Return the field that opening the draft would give, and what becomes of the edits."""
+        project, own = self.project, self.own
+        key = (project, own.base if own else None)
+        return self.cached("preview", key, lambda: project.field_from(project.draft, own))
+
+    def open_draft(self, project: Project | None = None) -> None:
+        """Make the files' field the user's own, with their edits. A failure changes nothing."""
+        before, project = self._snapshot(), project or self.project
+        draft = project.draft
+        merged = project.field_from(draft, self.own)
+        self._show(Scenario.of(merged.instance, **self.scenario.solver_choices))
+        self.project = Project(draft, draft.outcome[0], "sites" in draft.uploads)
+        self.guessed_ranges, self.upload_notes = draft.guessed_ranges, []
+        self._record("the import", before, is_same_field=project.imported is not None)
 
     @property
     def has_guessed_ranges(self) -> bool:
         """Whether the user's own field still has a range that nobody chose."""
-        if kind_of(self.scenario.source) != "upload":
-            return False
-        settings = self.scenario.settings
-        return any(settings.get(name) == value for name, value in self.guessed_ranges.items())
+        return any(map(self.is_guessed, self.guessed_ranges))
 
-    def edit(self, edited: Instance) -> None:
+    def is_guessed(self, name: str) -> bool:
+        if kind_of(self.scenario.source) != "upload" or name not in self.guessed_ranges:
+            return False
+        return bool(self.scenario.settings.get(name) == self.guessed_ranges[name])
+
+    def edit(self, edited: Instance, title: str = "the edit") -> None:
         """Show the edited field, which is the user's own from now on. The settings stay."""
-        before = self.scenario
-        self.edits.append(Edit(before, self.last_scenarios.get("upload")))
-        del self.edits[:-_EDITS_KEPT]
+        before, scenario = self._snapshot(), self.scenario
         # The sliders keep the scale that the source gave them.
         parts: dict[str, Any] = {name: getattr(edited, name) for name in _EDITABLE_PARTS}
-        if edited.budget != before.budget:
+        if edited.budget != scenario.budget:
             parts["budget"] = edited.budget
-        source = replace(before.base, **parts)
-        self.switch_to(before.changed(source=source, budget=edited.budget))
+        changed = scenario.changed(source=replace(scenario.base, **parts), budget=edited.budget)
+        if kind_of(scenario.source) == "upload" and isinstance(scenario.whole, Instance):
+            self.project = self.project.after_edit(scenario.whole, edited)
+        else:
+            self.project, self.guessed_ranges = Project(self.draft), {}
+        self._show(changed)
+        self._record(title, before)
+
+    def _snapshot(self) -> Snapshot:
+        return Snapshot(self.scenario, self.own, self.project, self.guessed_ranges)
+
+    def _record(self, title: str, before: Snapshot, is_same_field: bool = True) -> None:
+        self.edits.append(Edit(title, before, self._snapshot(), is_same_field))
+        del self.edits[:-_EDITS_KEPT]
 
     def undo(self) -> None:
+        """Take back the last change. Settings that were chosen since then stay."""
         if not self.can_undo:
             return
-        before, displaced_upload = self.edits.pop()
-        edit_changed_budget = before.base.budget != self.scenario.base.budget
-        budget = before.budget if edit_changed_budget else self.scenario.budget
-        self.switch_to(self.scenario.changed(source=before.source, budget=budget))
-        self.last_scenarios.pop("upload")
-        if displaced_upload:
-            self.last_scenarios["upload"] = displaced_upload
+        now = self._snapshot()
+        _, before, after, is_same_field = self.edits.pop()
+        self.project, self.offers = before.project, {}
+        if is_same_field:
+            self.type_settings(**_changes(after.project.draft.given, now.project.draft.given))
+        if before.own is after.own:  # only the files changed
+            return
+        scenario = before.scenario
+        if kind_of(scenario.source) != "upload" and not is_same_field and before.own:
+            scenario = before.own
+        if is_same_field and after.own and now.own:
+            scenario = _with_settings(scenario, _changes(after.own.settings, now.own.settings))
+        self._show(scenario.changed(**now.scenario.solver_choices))
+        self.last_scenarios.pop("upload", None)
+        if before.own:
+            self.last_scenarios["upload"] = before.own
+        typed = self.draft.given
+        self.guessed_ranges = {k: v for k, v in before.guessed_ranges.items() if k not in typed}
+        self.upload_notes = []
 
     @property
     def can_undo(self) -> bool:
-        return bool(self.edits) and kind_of(self.scenario.source) == "upload"
+        return bool(self.edits)
 
     def change(self, **changes: Any) -> None:
+        """Change the scenario. A setting of the user's own field also holds for its next import."""
         self.scenario = self.scenario.changed(**changes)
+        settings = {name: changes[name] for name in self.scenario.settings if name in changes}
+        if settings and kind_of(self.scenario.source) == "upload":
+            guessed = self.guessed_ranges.items()
+            self.guessed_ranges = {name: value for name, value in guessed if name not in settings}
+            if self.project.imported is not None:
+                self.type_settings(**settings)
 
     def remember(self, key: Hashable, result: Result) -> None:
         """Add a result, and drop the oldest if there are too many."""
@@ -184,5 +278,20 @@ def setter(name: str) -> Callable[[Any], None]:
     return lambda value: session().change(**{name: value})
 
 
-def change_draft(**changes: Any) -> None:
-    session().draft = replace(session().draft, **changes)
+def change_draft(title: str, **changes: Any) -> None:
+    session().set_draft(replace(session().draft, **changes), title)
+
+
+def _changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values that differ in `after`, with None for those that it lacks."""
+    return {k: after.get(k) for k in {**before, **after} if before.get(k) != after.get(k)}
+
+
+def _with_settings(scenario: Scenario, settings: dict[str, Any]) -> Scenario:
+    """Return the scenario with these settings, unless its field cannot have them."""
+    changed = scenario.changed(**settings)
+    try:
+        _ = changed.whole
+    except InputError:
+        return scenario
+    return changed

@@ -1,6 +1,6 @@
 """The Field page's third tab: the table of devices."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -14,12 +14,19 @@ from wcsg.model import limits
 from wcsg.model.devices import OWN_SETTINGS, UPLINK, Device
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
+from wcsg.model.problem import Problem
 from wcsg.model.radios import RADIOS
 from wcsg.model.settings import FIELD_SETTINGS
-from wcsg.ui.parts.widgets import message
+from wcsg.model.words import amount, count
+from wcsg.ui.parts.refusals import for_the_app
+from wcsg.ui.parts.uploads import dismiss, drop_box, undo_button
+from wcsg.ui.parts.widgets import bound, message
+from wcsg.ui.screens.field import tables
+from wcsg.ui.screens.field.editor import warn_of_replacing
 from wcsg.ui.session.state import session
 
-_ERROR = "devices error"
+_BOX = "device table"
+_EDIT = "the change of devices"
 
 
 def show() -> None:
@@ -33,39 +40,63 @@ def show() -> None:
         "and an uplink a gateway. A blank is as on the Plan page. Limit a site to some devices "
         "under 'Edit the field'."
     )
+    warn_of_replacing()
+    _buttons(instance)
+    if (offer := state.offers.get(_BOX)) and offer.error:
+        message("error", for_the_app(offer.error.message))
+        st.button("Dismiss", on_click=dismiss, args=[_BOX])
+    tables.show("Devices", _frame(instance), _apply_table, column_config=_columns())
+    if state.edits and (last := state.edits[-1]).title == _EDIT and last.after.own is state.own:
+        for effect in _side_effects(last.before.scenario.whole, instance):
+            message("info", effect)
+    bound(
+        st.text_input,
+        "Currency",
+        "currency",
+        instance.currency,
+        lambda currency: set_devices(instance.devices, currency.strip()),
+        max_chars=12,
+        width=140,
+    )
+    st.caption(f"Up to {limits.MAX_DEVICES} devices.")
+
+
+def _buttons(instance: Instance) -> None:
+    usual = editing.usual_devices(instance)
     with st.container(horizontal=True, vertical_alignment="center"):
-        usual = editing.usual_devices(instance)
         st.button(
             "Start from sensor, relay and gateway",
-            on_click=_set_devices,
+            on_click=set_devices,
             args=[usual],
             help="The prices are made up.",
         )
         with st.popover("From a file", icon=":material/upload:"):
-            st.file_uploader(
-                "A table or JSON of devices", key="device table", on_change=_read_upload
-            )
-        st.button("Remove all", on_click=_set_devices, args=[()], disabled=not instance.devices)
-        st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.can_undo)
-    if error := st.session_state.pop(_ERROR, None):
-        message("error", error)
-    version = state.scenario.base.digest
-    with st.form(f"devices-{version}", border=False):
-        table = st.data_editor(
-            _frame(instance),
-            key=f"device rows-{version}",
-            num_rows="dynamic",
-            hide_index=True,
-            column_config=_columns(),
+            drop_box("A table or JSON of devices", _BOX, _read_file)
+        st.button("Remove all", on_click=set_devices, args=[()], disabled=not instance.devices)
+        undo_button("devices")
+    if instance.devices:
+        st.caption("Those three, or a file, take the place of the devices below. You can undo it.")
+    else:
+        budget = editing.set_devices(instance, usual, instance.currency).budget
+        st.caption(
+            "With devices the budget is money, so it changes to buy about as many sensors and a "
+            f"gateway: for those three, from {amount(instance.budget)} to {amount(budget)}."
         )
-        currency = st.text_input("Currency", instance.currency, max_chars=12, width=140)
-        if st.form_submit_button("Apply the devices", type="primary"):
-            try:
-                _set_devices(devices_in(table), currency.strip())
-            except InputError as error:
-                st.session_state[_ERROR] = str(error)
-            st.rerun()
-    st.caption(f"Up to {limits.MAX_DEVICES} devices.")
+
+
+def _side_effects(before: Problem, after: Instance) -> list[str]:
+    """Return a sentence for each thing that changed along with the devices."""
+    effects = []
+    if before.budget != after.budget:
+        effects.append(
+            f"The budget went from {amount(before.budget)} to {amount(after.budget)}, to suit the "
+            "prices. Set your own on the Plan page."
+        )
+    if isinstance(before, Instance):
+        limits_before_and_after = zip(before.sites.devices, after.sites.devices, strict=True)
+        if freed := sum(bool(old) and not new for old, new in limits_before_and_after):
+            effects.append(f"{count(freed, 'site')} lost a limit to devices that are gone.")
+    return effects
 
 
 def _frame(instance: Instance) -> pd.DataFrame:
@@ -103,21 +134,29 @@ def devices_in(table: pd.DataFrame) -> list[Device]:
     return [device_from(row) for row in rows.where(rows.notna(), None).to_dict("records")]
 
 
-def _set_devices(devices: Sequence[Device], currency: str | None = None) -> None:
+def _apply_table(before: pd.DataFrame, after: pd.DataFrame) -> None:
+    old, new = (dict(table["name"].dropna().items()) for table in (before, after))
+    renamed = {
+        old[row]: new[row]
+        for row in old.keys() & new.keys()
+        if old[row] not in new.values() and new[row] not in old.values()
+    }
+    set_devices(devices_in(after), renamed=renamed)
+
+
+def set_devices(
+    devices: Sequence[Device], currency: str | None = None, renamed: Mapping[str, str] | None = None
+) -> None:
     instance = session().scenario.whole
     assert isinstance(instance, Instance)
-    edited = editing.set_devices(
-        instance, devices, instance.currency if currency is None else currency
-    )
-    if edited != instance:
-        session().edit(edited)
+    currency = instance.currency if currency is None else currency
+    if (edited := editing.set_devices(instance, devices, currency, renamed)) != instance:
+        session().edit(edited, _EDIT)
 
 
-def _read_upload() -> None:
-    try:
-        if upload := st.session_state["device table"]:
-            table = Upload.of(File(upload.name, upload.getvalue()), "devices").source
-            assert isinstance(table, DeviceLayer)
-            _set_devices(table.devices, table.currency or None)
-    except InputError as error:
-        st.session_state[_ERROR] = str(error)
+def _read_file(files: list[File]) -> None:
+    if len(files) > 1:
+        raise InputError(f"This box takes one file, not {len(files)}. Join them, or drop one.")
+    table = Upload.of(files[0], "devices").source
+    assert isinstance(table, DeviceLayer)
+    set_devices(table.devices, table.currency or None)

@@ -6,19 +6,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 import streamlit as st
 
+from wcsg.fields.geography import to_degrees
 from wcsg.figures.maps import field_map
 from wcsg.importing.layers.devices import device_names
 from wcsg.model.errors import InputError
+from wcsg.model.ground import Obstacles
 from wcsg.model.instance import Cells, Instance, Sites
+from wcsg.ui.parts.uploads import undo_button
 from wcsg.ui.parts.widgets import chart, message
+from wcsg.ui.screens.field import tables
 from wcsg.ui.screens.field.tools import ADD_OBSTACLE, CELL_TOOLS, TOOLS, Brush, apply_tool
 from wcsg.ui.session.state import session
 
 _OBSTACLES = {"Building": "", "Wall": "Loss (dB)", "Wood": "Loss (dB a metre)"}
 _GESTURES = {"Click": "pan", "Box": "select", "Lasso": "lasso"}
-_MOST_ROWS = 20_000
 
 
 def show() -> None:
@@ -27,6 +31,7 @@ def show() -> None:
     if not isinstance(instance, Instance):
         st.caption("A graph problem has no map to edit. Choose a field in the sidebar.")
         return
+    warn_of_replacing()
     options: dict[str, Any] = {"required": True, "persist_state": "session"}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         tool = st.pills("Tool", TOOLS, default=TOOLS[0], key="tool", **options)
@@ -34,11 +39,11 @@ def show() -> None:
             "Select by", _GESTURES, default="Click", key="gesture", **options
         )
         brush = _brush(tool)
-        st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.can_undo)
+        undo_button("editor")
     if error := st.session_state.pop("edit error", None):
         message("error", error)
 
-    # A new key for each version of the field clears the selection and the tables' pending edits.
+    # A new key for each version of the field clears the selection.
     version = f"{state.scenario.base.digest}-{st.session_state.get('edit count', 0)}"
     key = f"editor-{version}-{tool}-{gesture}"
     left, right = st.columns([3, 2], gap="medium")
@@ -53,7 +58,17 @@ def show() -> None:
             selection_mode="points" if gesture == "Click" else ("box", "lasso"),
         )
     with right:
-        _tables(instance, version)
+        _tables(instance)
+
+
+def warn_of_replacing() -> None:
+    """Say so if an edit of the field on screen would displace the user's own."""
+    state = session()
+    if state.own is not None and state.own is not state.scenario:
+        st.caption(
+            ":material/warning: An edit makes this field your own, in place of the one under "
+            "Upload. You can undo it."
+        )
 
 
 def _brush(tool: str) -> Brush:
@@ -88,8 +103,68 @@ def _edit(make: Callable[[], Instance]) -> None:
         st.session_state["edit error"] = str(error)
 
 
-def _tables(instance: Instance, version: str) -> None:
-    sites, cells = instance.sites, instance.cells
+def _tables(instance: Instance) -> None:
+    cells = instance.cells
+    degrees = st.column_config.NumberColumn(format="%.6f")
+    sites = sites_table(instance)
+    places = {name: degrees for name in ("longitude", "latitude") if name in sites}
+    _table("Sites", sites, with_sites, read_only=places, column_config=places)
+    weights = pd.DataFrame({"row": cells.row, "col": cells.col, "weight": cells.weight})
+    _table("Critical cells", weights, with_cells)
+    if instance.obstacles is not None:
+        number = st.column_config.NumberColumn
+        columns = {
+            "shape": None,
+            "height": number(help="In metres. Without one, nothing passes over it."),
+            "loss": number(help="In dB for a line, or dB a metre. Without one, it blocks radio."),
+        }
+        _table(
+            "Obstacles",
+            obstacles_table(instance.obstacles, instance.origin),
+            with_obstacles,
+            read_only=("kind", "x", "y"),
+            column_config=columns,
+            num_rows="delete",
+        )
+
+
+def _table(
+    title: str,
+    frame: pd.DataFrame,
+    change: Callable[[Instance, pd.DataFrame], Instance],
+    **options: Any,
+) -> None:
+    def apply(_: pd.DataFrame, typed: pd.DataFrame) -> None:
+        instance = session().scenario.whole
+        if isinstance(instance, Instance) and (edited := change(instance, typed)) != instance:
+            session().edit(edited)
+
+    st.markdown(f"**{title}**")
+    tables.show(title, frame, apply, height=250, **options)
+
+
+def obstacles_table(obstacles: Obstacles, origin: tuple[float, float]) -> pd.DataFrame:
+    """Return a row for each obstacle, with its centre. The column "shape" is not for showing."""
+    x, y = (shapely.get_coordinates(shapely.centroid(obstacles.shapes)) + origin).T
+    columns = {
+        "kind": np.where(obstacles.is_area, "area", "line"),
+        "x": x,
+        "y": y,
+        "height": np.where(np.isinf(obstacles.height), np.nan, obstacles.height),
+        "loss": obstacles.loss,
+        "shape": shapely.to_wkb(obstacles.shapes, hex=True),
+    }
+    return pd.DataFrame(columns)
+
+
+def with_obstacles(instance: Instance, table: pd.DataFrame) -> Instance:
+    shapes = shapely.from_wkb(table["shape"].to_numpy(object))
+    height, loss = (table[name].to_numpy(float) for name in ("height", "loss"))
+    return replace(instance, obstacles=Obstacles(shapes, height, loss))
+
+
+def sites_table(instance: Instance) -> pd.DataFrame:
+    sites = instance.sites
     x, y = (sites.points + instance.origin).T
     rules: dict[str, Any] = {
         "cost": sites.cost,
@@ -102,33 +177,31 @@ def _tables(instance: Instance, version: str) -> None:
         rules["uplink"] = sites.uplink
     if instance.devices:
         rules["devices"] = pd.Series(list(map("; ".join, sites.devices)), dtype="str")
-    frames = {
-        "Sites": pd.DataFrame({"id": pd.Series(sites.ids, dtype="str"), "x": x, "y": y, **rules}),
-        "Critical cells": pd.DataFrame(
-            {"row": cells.row, "col": cells.col, "weight": cells.weight}
-        ),
-    }
-    with st.form(f"tables-{version}", border=False):
-        for title, frame in frames.items():
-            st.markdown(f"**{title}**")
-            if len(frame) > _MOST_ROWS:
-                st.caption(f"{len(frame):,} rows are too many to edit here. Use the map or a file.")
-                continue
-            options: dict[str, Any] = {"num_rows": "dynamic", "height": 250, "hide_index": True}
-            frames[title] = st.data_editor(frame, key=f"{title}-{version}", **options)
-        if st.form_submit_button("Apply the tables"):
-            _edit(lambda: apply_tables(instance, *frames.values()))
-            st.rerun()
+    if instance.crs:
+        rules["longitude"], rules["latitude"] = to_degrees(instance, sites.points).T
+    return pd.DataFrame({"id": pd.Series(sites.ids, dtype="str"), "x": x, "y": y, **rules})
 
 
-def apply_tables(instance: Instance, sites: pd.DataFrame, cells: pd.DataFrame) -> Instance:
-    """Return the field with these sites and cells. A new row needs only its position."""
-    sites, cells = sites.dropna(subset=["id", "x", "y"], how="all"), cells.dropna(how="all")
-    for title, frame, needed in (("site", sites, ["x", "y"]), ("cell", cells, ["row", "col"])):
-        if frame[needed].isna().any(axis=None):
-            raise InputError(
-                f"A {title} lacks its {' or '.join(needed)}. Fill it in, or delete the row."
-            )
+def _require(frame: pd.DataFrame, thing: str, needed: list[str]) -> None:
+    if frame[needed].isna().any(axis=None):
+        raise InputError(
+            f"A {thing} lacks its {' or '.join(needed)}. Fill it in, or delete the row."
+        )
+
+
+def with_cells(instance: Instance, cells: pd.DataFrame) -> Instance:
+    """Return the field with these critical cells. A new row needs only its position."""
+    cells = cells.dropna(how="all")
+    _require(cells, "cell", ["row", "col"])
+    cells = cells.fillna({"weight": 1.0}).query("weight != 0")
+    columns = (cells[name].to_numpy(float) for name in ("row", "col", "weight"))
+    return replace(instance, cells=Cells(*columns))
+
+
+def with_sites(instance: Instance, sites: pd.DataFrame) -> Instance:
+    """Return the field with these sites. A new row needs only its position."""
+    sites = sites.dropna(subset=["id", "x", "y"], how="all")
+    _require(sites, "site", ["x", "y"])
     taken = set(sites["id"].dropna())
     spare = (name for i in range(1, 2 * len(sites) + 2) if (name := f"new {i}") not in taken)
     ids = [name if isinstance(name, str) and name else next(spare) for name in sites["id"]]
@@ -151,9 +224,4 @@ def apply_tables(instance: Instance, sites: pd.DataFrame, cells: pd.DataFrame) -
             device_names(text, instance.devices) for text in sites["devices"].fillna("")
         ]
     cost = sites["cost"].fillna(0.0 if instance.devices else 1.0).to_numpy(float)
-    cells = cells.fillna({"weight": 1.0}).query("weight != 0")
-    return replace(
-        instance,
-        sites=Sites(ids, x, y, cost, **columns),
-        cells=Cells(*(cells[name].to_numpy(float) for name in ("row", "col", "weight"))),
-    )
+    return replace(instance, sites=Sites(ids, x, y, cost, **columns))

@@ -8,16 +8,16 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from wcsg.importing.building.suggestions import IMPORT_SETTINGS
 from wcsg.importing.columns.coordinate_parts import PART_ROLES
 from wcsg.importing.columns.layout import KINDS, ROLES, Layout
 from wcsg.importing.draft import Upload
-from wcsg.importing.formats.sidecars import newest_files
 from wcsg.importing.formats.table import Table
+from wcsg.importing.parsing.decoding import File
 from wcsg.model.errors import InputError
 from wcsg.ui.parts.refusals import CORRECTIONS, FILE_TITLES, for_the_app
-from wcsg.ui.parts.uploads import by_name
+from wcsg.ui.parts.uploads import dismiss, drop_box
 from wcsg.ui.parts.widgets import bound, literal, message
+from wcsg.ui.session.project import Offer
 from wcsg.ui.session.state import change_draft, session
 
 _HINTS = {
@@ -62,25 +62,19 @@ _MOST_COLUMNS = 40
 def show(purpose: str) -> None:
     st.subheader(FILE_TITLES[purpose], anchor=False, help=_FORMATS)
     st.caption(_HINTS[purpose])
-    st.file_uploader(
-        f"File of {purpose}",
-        key=f"{purpose} file",
-        accept_multiple_files=True,
-        on_change=_receive,
-        args=[purpose],
-        label_visibility="collapsed",
-    )
-    if error := st.session_state.get(f"{purpose} error"):
-        message("error", error)
+    drop_box(f"File of {purpose}", purpose, partial(receive, purpose), label_visibility="collapsed")
+    if offer := session().offers.get(purpose):
+        _show_offer(purpose, offer)
     upload = session().draft.uploads.get(purpose)
     if upload is None:
         return
     source = upload.source
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(literal(source.name))
-        st.button("Remove", f"remove {purpose}", on_click=_put, args=[purpose], type="tertiary")
+        st.markdown(literal(", ".join(file.name for file in upload.files)))
+        st.button("Remove", f"remove {purpose}", on_click=remove, args=[purpose], type="tertiary")
+        st.caption("Another file takes its place, and you can undo that.")
     if len(source.layers) > 1:
-        pick = partial(_receive, purpose)
+        pick = partial(_pick_layer, purpose)
         bound(st.selectbox, "Layer", f"{purpose} layer", source.layer, pick, options=source.layers)
     if purpose == "terrain":
         bound(
@@ -88,7 +82,7 @@ def show(purpose: str) -> None:
             "Its heights are in",
             "terrain unit",
             session().draft.terrain_unit or "",
-            lambda unit: change_draft(terrain_unit=unit or None),
+            lambda unit: change_draft("the unit", terrain_unit=unit or None),
             options=_HEIGHT_UNITS,
             format_func=_HEIGHT_UNITS.get,
         )
@@ -101,41 +95,66 @@ def show(purpose: str) -> None:
             _column_controls(upload, source)
 
 
-def _put(purpose: str, upload: Upload | None = None, **changes: Any) -> None:
-    """Put a file into the draft, or without an `upload` take it out."""
-    uploads = {p: other for p, other in session().draft.uploads.items() if p != purpose}
-    if purpose == "links" and not (upload and "quality" in upload.layout.columns):
-        changes["given"] = session().draft.given | {"least_quality": None}
-    change_draft(uploads=uploads | ({purpose: upload} if upload else {}), **changes)
+def _show_offer(purpose: str, offer: Offer) -> None:
+    if offer.error:
+        message("error", for_the_app(offer.error.message))
+    with st.container(horizontal=True):
+        if upload := offer.uploads.get(purpose):
+            st.button(
+                "Take it, and correct it",
+                f"take {purpose}",
+                help="Until then, the file below stays in use.",
+                on_click=_take,
+                args=[upload],
+            )
+        st.button("Dismiss", f"dismiss {purpose}", on_click=dismiss, args=[purpose])
 
 
-def _receive(purpose: str, layer: str | None = None) -> None:
-    """Parse a new file, or another layer of the present one. A failure changes nothing."""
-    st.session_state[f"{purpose} error"] = ""
+def receive(purpose: str, files: list[File]) -> None:
+    """Add a dropped file to the import. One that fails does not displace one that works."""
+    draft = session().draft
+    if purpose == "terrain":
+        upload = _terrain_with(files)
+    elif len(files) > 1:
+        raise InputError(f"This box takes one file, not {len(files)}. Join them, or drop one.")
+    else:
+        upload = Upload.of(files[0], purpose)
+    if purpose in draft.uploads:
+        error = draft.with_new_files({purpose: upload}).error
+        if error and not draft.error:
+            session().offers[purpose] = Offer(error, uploads={purpose: upload})
+            return
+    _take(upload)
+
+
+def _terrain_with(tiles: list[File]) -> Upload:
+    """Return the new tiles alone, unless they only serve together with the present ones."""
+    draft, alone = session().draft, Upload.of_tiles(*tiles)
+    if "terrain" not in draft.uploads or not draft.with_upload("terrain", alone).error:
+        return alone
+    names = {tile.name for tile in tiles}
+    present = [tile for tile in draft.uploads["terrain"].files if tile.name not in names]
     try:
-        if layer:
-            file = session().draft.uploads[purpose].file
-        elif uploads := st.session_state[f"{purpose} file"]:
-            file = newest_files(by_name(uploads), 1)[0]
-        else:
-            file = None
-        # What was decided of other rows, or typed for another place, does not carry over.
-        afresh: dict[str, Any] = {"skip_bad_rows": False, "keep_strays": False}
-        if purpose in ("sites", "targets"):
-            afresh["given"] = _ground_given()
-        if purpose == "terrain" and file:
-            tiles = newest_files(by_name(uploads), len(uploads))
-            _put(purpose, Upload.of_tiles(*tiles), terrain_unit=None)
-        else:
-            _put(purpose, Upload.of(file, purpose, layer) if file else None, **afresh)
+        return Upload.of_tiles(*present, *tiles) if draft.error else alone
+    except InputError:  # they are no tiles of one terrain
+        return alone
+
+
+def _take(upload: Upload) -> None:
+    dismiss(upload.purpose)
+    session().set_draft(session().draft.with_new_files({upload.purpose: upload}), "the new file")
+
+
+def remove(purpose: str) -> None:
+    dismiss(purpose)
+    session().set_draft(session().draft.with_upload(purpose, None), "the removal")
+
+
+def _pick_layer(purpose: str, layer: str) -> None:
+    try:
+        _take(Upload.of(session().draft.uploads[purpose].files[0], purpose, layer))
     except InputError as error:
-        st.session_state[f"{purpose} error"] = for_the_app(error.message)
-
-
-def _ground_given() -> dict[str, Any]:
-    """Return the typed settings of the ground and the rules, which outlast a change of file."""
-    given = session().draft.given.items()
-    return {name: value for name, value in given if IMPORT_SETTINGS[name].group}
+        session().offers[purpose] = Offer(error.with_traceback(None))
 
 
 def _column_names(table: Table) -> list[str]:
@@ -163,7 +182,8 @@ def _column_controls(upload: Upload, table: Table) -> None:
         widget: Any, label: str, value: Any, change: Callable[[Any], Layout], **style: Any
     ) -> None:
         def apply(chosen: Any) -> None:
-            _put(purpose, replace(upload, layout=change(chosen)))
+            corrected = replace(upload, layout=change(chosen))
+            session().set_draft(session().draft.with_upload(purpose, corrected), "the correction")
 
         bound(widget, label, f"{purpose} {label} {hash(tuple(names))}", value, apply, **style)
 

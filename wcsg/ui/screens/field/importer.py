@@ -18,9 +18,10 @@ from wcsg.importing.layers.links import LinkLayer
 from wcsg.importing.templates import TEMPLATES
 from wcsg.model.errors import InputError
 from wcsg.model.instance import Instance
+from wcsg.model.words import listing
 from wcsg.plans.wording import describe
-from wcsg.ui.parts import ground_settings, refusals
-from wcsg.ui.parts.widgets import bound, chart, download
+from wcsg.ui.parts import ground_settings, refusals, uploads
+from wcsg.ui.parts.widgets import bound, chart, download, message
 from wcsg.ui.screens.field import file_box
 from wcsg.ui.session.state import change_draft, session
 
@@ -44,15 +45,19 @@ def show() -> None:
     in_use = "devices" in session().draft.uploads
     with st.expander("Devices", in_use, icon=":material/router:"):
         _file_boxes("devices")
-    with st.popover("Templates", icon=":material/description:"):
-        for name, text in TEMPLATES.items():
-            download(name, name, text.encode, type="tertiary")
-    draft = session().draft
+    state, draft = session(), session().draft
+    with st.container(horizontal=True):
+        with st.popover("Templates", icon=":material/description:"):
+            for name, text in TEMPLATES.items():
+                download(name, name, text.encode, type="tertiary")
+        uploads.undo_button("import")
+        if draft.uploads or draft.given:
+            hint = "Puts these files and typed settings away. You can undo it."
+            st.button("Start a new field", help=hint, on_click=state.start_afresh)
     if not draft.uploads.keys() - {"no-go", "devices"}:
         st.caption(
-            "Add a file to see how it is understood. Nothing changes until you say so. A field is "
-            "saved once it is in use, and is then under Saved. Its files are not: to read them "
-            "another way after a reload, add them again."
+            "Add a file to see how it is understood. The field changes only when you say so. Your "
+            "files are saved with your work, for you alone: a link gives others only the field."
         )
         return
     st.subheader("Cells and sensors", anchor=False)
@@ -62,20 +67,28 @@ def show() -> None:
         return
     try:
         _setting_controls()
-        instance, notes = draft.outcome
+        merged = state.preview()
     except InputError as error:
-        refusals.show(error, "import")
+        refusals.show(error, "import", partial(change_draft, "the choice of rows"))
         return
+    instance, notes = merged.instance, draft.outcome[1]
     st.subheader("What was understood", anchor=False)
     lines = [describe(instance), *map(refusals.for_the_app, notes)]
+    if merged.kept:
+        lines.append(f"Your edits stay: {listing(merged.kept, len(merged.kept))}.")
     st.text("\n".join(f"• {line}" for line in lines))
+    if merged.lost:
+        message("warning", " ".join([*merged.lost, "You can undo it."]))
     with st.container(horizontal=True):
         if st.button("Use this field", type="primary", icon=":material/check:"):
-            session().open_draft()
+            state.open_draft()
             st.switch_page("pages/plan.py")
         if draft.overlay.strays:
-            skip = partial(change_draft, skip_bad_rows=True, keep_strays=False)
-            st.button("Leave out the far rows", on_click=skip)
+            skip = {"skip_bad_rows": True, "keep_strays": False}
+            st.button(
+                "Leave out the far rows",
+                on_click=partial(change_draft, "the choice of rows", **skip),
+            )
     chart(field_map(instance, outlines=_outlines(draft, instance)), "preview")
 
 
@@ -105,7 +118,7 @@ def _system_controls() -> None:
             "system",
             crs if crs in _SYSTEMS else "named",
             lambda choice: change_draft(
-                crs=_UNNAMED if choice == "named" else choice or None, given={}
+                "the coordinates", crs=_UNNAMED if choice == "named" else choice or None
             ),
             options=_SYSTEMS,
             format_func=_SYSTEMS.get,
@@ -117,21 +130,18 @@ def _system_controls() -> None:
                 "Its code",
                 "crs",
                 crs,
-                lambda code: change_draft(crs=code.strip() or _UNNAMED, given={}),
+                lambda code: change_draft("the coordinates", crs=code.strip() or _UNNAMED),
                 help="Such as EPSG:27700 for the British National Grid.",
                 width=260,
             )
 
 
-def _set_settings(**settings: Any) -> None:
-    change_draft(given=session().draft.given | settings)
-
-
-def _set_setting(name: str, value: float) -> None:
-    _set_settings(**{name: value})
+def _set_setting(name: str, value: float | None) -> None:
+    session().type_settings(**{name: value})
 
 
 def _setting_controls() -> None:
+    """Draw the settings. A suggestion is only a placeholder, so that typing it is a change."""
     draft = session().draft
     settings, unit = draft.settings, " (m)" if draft.overlay.crs else ""
     with st.container(horizontal=True):
@@ -145,12 +155,13 @@ def _setting_controls() -> None:
                     st.number_input,
                     setting.title + (unit if setting.unit == "length" else ""),
                     f"import {name}",
-                    float(settings[name]),
+                    float(settings[name]) if name in draft.given else None,
                     partial(_set_setting, name),
                     min_value=0.0,
                     step=1.0,
                     format="%.10g",
                     width=190,
+                    placeholder="" if name in draft.given else f"Suggested: {settings[name]:.10g}",
                 )
     if draft.guessed_ranges:
         st.caption(RANGES_ARE_GUESSES)
@@ -159,4 +170,6 @@ def _setting_controls() -> None:
         measure = links.links.measure if isinstance(links, LinkLayer) else None
         ground = bool(draft.uploads.keys() & {"terrain", "obstacles"})
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            ground_settings.show("import", settings, _set_settings, ground, measure, width=190)
+            ground_settings.show(
+                "import", settings, session().type_settings, ground, measure, width=190
+            )

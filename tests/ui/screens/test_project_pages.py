@@ -1,0 +1,95 @@
+"""Adding, refusing and replacing the files of the user's own field."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.cases import corridor
+from tests.ui.driving import by_label, open_app, settle, upload
+from tests.ui.park import BANK, DAMAGED, FAR_BANK, NO_PLACES, PLACES, POSTS
+from wcsg.fields import editing
+from wcsg.files.documents import document_bytes
+from wcsg.ui.screens.field import editor
+from wcsg.ui.screens.field.tables import with_changes
+
+
+@pytest.fixture
+def app():
+    """The Field page, with the park's two files dropped together in the sidebar."""
+    app = open_app("paper", "field", algorithm="pba")
+    by_label(app.segmented_control, "Source").set_value("upload")
+    return upload(settle(app), POSTS, PLACES, label="Your sites")
+
+
+def state_of(app):
+    return app.session_state["session"]
+
+
+def click(app, label):
+    by_label(app.button, label).click()
+    return settle(app)
+
+
+def test_two_files_dropped_together_are_sites_and_targets(app):
+    field = state_of(app).scenario.problem
+    assert (len(field.sites), len(field.cells)) == (9, 4)
+    upload(app, PLACES, ("others.csv", PLACES[1]), label="Your sites")
+    assert "not clear which of" in app.sidebar.error[0].value
+
+
+@pytest.mark.parametrize("box", ["File of targets", "Your sites"])
+@pytest.mark.parametrize("file", [DAMAGED, NO_PLACES])
+def test_a_bad_file_is_an_error_and_nothing_else(app, box, file):
+    by_label(app.number_input, "Cell size").set_value(10.0)
+    project = state_of(settle(app)).project
+    assert upload(app, file, label=box).error
+    assert not click(app, "Dismiss").error and state_of(app).project is project
+
+
+def test_typed_settings_outlast_files_and_coordinates_and_are_no_guesses(app):
+    suggested = state_of(app).draft.settings["sensing_range"]
+    by_label(app.main.number_input, "Sensing range").set_value(suggested)
+    upload(settle(app), PLACES, label="File of targets")
+    by_label(app.selectbox, "Coordinates").set_value("EPSG:4326")
+    draft = state_of(settle(app)).draft
+    assert draft.given == {"sensing_range": suggested}
+    assert list(draft.guessed_ranges) == ["transmission_range"]
+
+
+def test_a_removed_terrain_is_gone_and_the_right_one_joins_the_edited_field(app):
+    state = state_of(app)
+    field = state.scenario.whole
+    state.edit(editing.set_devices(field, editing.usual_devices(field), ""))
+    assert upload(app, FAR_BANK, label="File of terrain").error
+    app.button("remove terrain").click()
+    upload(settle(app), BANK, label="File of terrain")
+    assert "Your edits stay: 3 devices." in app.main.text[0].value and not app.warning
+    state.open_draft()
+    assert state.scenario.whole.terrain and len(state.scenario.whole.devices) == 3
+    state.undo()
+    assert not state.scenario.whole.terrain and len(state.scenario.whole.devices) == 3
+
+
+def test_a_whole_field_asks_before_it_replaces_and_can_be_undone(app):
+    park = state_of(app).scenario.problem
+    upload(app, ("mine.json", document_bytes(corridor([3, 1], 1))), label="Your sites")
+    assert "replaces your field, posts," in app.sidebar.warning[0].value
+    assert state_of(app).scenario.problem == park
+    assert len(state_of(click(app, "Replace")).scenario.problem.sites) == 2
+    assert "replaces your field" in app.main.warning[0].value
+    assert state_of(click(app, "Undo opening")).scenario.problem == park
+
+
+def test_the_tables_show_degrees_and_obstacles(app):
+    field = state_of(app).scenario.whole
+    sites = editor.sites_table(field)
+    assert sites.loc[0, ["longitude", "latitude"]].tolist() == pytest.approx([13.4, 52.51])
+    assert editor.with_sites(field, sites) == field
+
+    town = open_app("town", "field").session_state["session"].scenario.whole
+    table = editor.obstacles_table(town.obstacles, town.origin)
+    assert editor.with_obstacles(town, table) == town
+    changes = {"edited_rows": {1: {"height": 99}}, "added_rows": [], "deleted_rows": [0]}
+    edited = editor.with_obstacles(town, with_changes(table, changes))
+    assert (len(edited.obstacles), edited.obstacles.height[0]) == (len(town.obstacles) - 1, 99)
+    assert replace(edited, obstacles=town.obstacles) == town

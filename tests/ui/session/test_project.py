@@ -1,0 +1,200 @@
+"""Whatever a visitor does, in whatever order, nothing that they gave goes missing."""
+
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pytest
+import streamlit as st
+from hypothesis import settings
+from hypothesis import strategies as some
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+
+from tests.ui.park import BANK, DAMAGED, FAR_BANK, MORE_POSTS, NO_PLACES, PLACES, POSTS
+from wcsg.fields import editing
+from wcsg.importing.parsing.decoding import File
+from wcsg.model.devices import Device
+from wcsg.model.errors import InputError
+from wcsg.ui.parts import uploads
+from wcsg.ui.screens.field import devices, file_box
+from wcsg.ui.session import attachments, project_storage, storage
+from wcsg.ui.session.state import session
+
+GOOD = [("sites", POSTS), ("sites", MORE_POSTS), ("targets", PLACES), ("terrain", BANK)]
+BAD = [("sites", DAMAGED), ("sites", NO_PLACES), ("targets", DAMAGED), ("targets", NO_PLACES)]
+VISITORS = 3  # the column of places.csv
+
+
+@dataclass
+class Given:
+    """What the visitor has given, noted apart from the app."""
+
+    files: dict = field(default_factory=dict)
+    has_weight_column: bool = False
+    costs: dict = field(default_factory=dict)
+    removed: set = field(default_factory=set)
+    weight: float | None = None
+    device: str | None = None
+
+
+def reload():
+    project_storage.synchronise()
+    state_id, owner = storage.save(), storage.owner()
+    st.session_state.clear()
+    session().owner = owner
+    storage.restore(state_id)
+    project_storage.synchronise()
+
+
+class Visit(RuleBasedStateMachine):
+    @initialize()
+    def arrive(self):
+        st.session_state.clear()
+        uploads.receive([File(*POSTS), File(*PLACES)])
+        session().edits.clear()
+        self.given = Given({"sites": POSTS, "targets": PLACES})
+        self.typed, self.history = {}, []
+
+    def step(self, action):
+        """Do something on the user's own field, and note what an undo must bring back."""
+        state = session()
+        state.switch_to(state.own)
+        before = len(state.edits)
+        action()
+        self.history += [deepcopy(self.given)] * (len(state.edits) - before)
+
+    @property
+    def field(self):
+        return session().own.whole
+
+    @rule(file=some.sampled_from(GOOD))
+    def add_a_file(self, file):
+        self.step(lambda: file_box.receive(file[0], [File(*file[1])]))
+        self.given.files[file[0]] = file[1]
+
+    @rule(file=some.sampled_from(BAD), in_sidebar=some.booleans())
+    def add_a_bad_file(self, file, in_sidebar):
+        try:
+            if in_sidebar:
+                uploads.receive([File(*file[1])])
+            else:
+                file_box.receive(file[0], [File(*file[1])])
+        except InputError:
+            return
+        assert session().offers.pop("sidebar" if in_sidebar else file[0]).error
+
+    @precondition(lambda self: "terrain" in self.given.files)
+    @rule()
+    def add_the_wrong_terrain_then_remove_the_right_one(self):
+        file_box.receive("terrain", [File(*FAR_BANK)])
+        self.holds_all_that_was_given()
+        self.step(lambda: file_box.remove("terrain"))
+        del self.given.files["terrain"]
+
+    @rule()
+    def pick_the_weights(self):
+        draft = session().draft
+        targets = draft.uploads["targets"].corrected({"weight": "visitors"}, None, None)
+        self.step(lambda: session().set_draft(draft.with_upload("targets", targets), "it"))
+        self.given.has_weight_column = True
+
+    @rule()
+    def use_the_files(self):
+        self.step(session().open_draft)
+        assert (self.field.terrain is not None) == ("terrain" in self.given.files)
+        assert ("009" in self.field.sites.ids) == (self.given.files["sites"] == MORE_POSTS)
+        assert self.typed.items() <= self.field.settings.items()
+
+    @rule(
+        name=some.sampled_from(["sensing_range", "transmission_range", "mast_height"]),
+        value=some.sampled_from([30.0, 60.0]),
+        in_sidebar=some.booleans(),
+    )
+    def type_a_setting(self, name, value, in_sidebar):
+        setter = session().change if in_sidebar else session().type_settings
+        self.step(lambda: setter(**{name: value}))
+        self.typed[name] = value
+
+    @rule(site=some.sampled_from(["001", "002"]), cost=some.sampled_from([4.0, 7.0]))
+    def type_a_cost(self, site, cost):
+        sites = self.field.sites
+        sites = replace(sites, cost=np.where(np.array(sites.ids) == site, cost, sites.cost))
+        self.step(lambda: session().edit(replace(self.field, sites=sites)))
+        self.given.costs[site] = cost
+
+    @rule(site=some.sampled_from(["004", "008"]))
+    def remove_a_site(self, site):
+        chosen = np.array(self.field.sites.ids) == site
+        self.step(lambda: session().edit(editing.remove_sites(self.field, chosen)))
+        self.given.removed.add(site)
+
+    @rule(weight=some.sampled_from([77.0, 88.0]))
+    def paint_a_cell(self, weight):
+        grid = self.field.field
+        middle = np.array([grid.rows // 2 * grid.cols + grid.cols // 2])
+        self.step(lambda: session().edit(editing.set_weight(self.field, middle, weight)))
+        self.given.weight = weight
+
+    @rule(name=some.sampled_from(["camera", "microphone"]))
+    def set_a_device(self, name):
+        self.step(lambda: devices.set_devices([Device(name, 10)]))
+        self.given.device = name
+
+    @rule()
+    def look_at_an_example(self):
+        session().open("paper")
+
+    @precondition(lambda self: self.history)
+    @rule()
+    def undo(self):
+        session().undo()
+        self.given = self.history.pop()
+
+    @rule()
+    def reload(self):
+        before = self.field
+        reload()
+        assert self.field == before
+        self.history.clear()
+
+    @invariant()
+    def holds_all_that_was_given(self):
+        project_storage.synchronise()
+        draft, given, sites = session().draft, self.given, self.field.sites
+        held = {p: (each.files[0].name, each.files[0].data) for p, each in draft.uploads.items()}
+        assert held == given.files
+        weight_column = draft.uploads["targets"].layout.columns.get("weight")
+        assert (weight_column == VISITORS) == given.has_weight_column
+        assert self.typed.items() <= draft.given.items()
+        assert given.costs.items() <= dict(zip(sites.ids, sites.cost, strict=True)).items()
+        assert {"004", "008"} - set(sites.ids) == given.removed
+        assert given.weight is None or given.weight in self.field.cells.weight
+        assert next((device.name for device in self.field.devices), None) == given.device
+
+
+TestVisit = Visit.TestCase
+TestVisit.settings = settings(max_examples=25, stateful_step_count=20)
+
+
+@pytest.fixture(autouse=True)
+def empty_session():
+    """Outside a server, Streamlit has one state for the whole process."""
+    st.session_state.clear()
+    yield
+    st.session_state.clear()
+
+
+def test_a_links_reader_gets_the_field_without_the_files():
+    uploads.receive([File(*POSTS)])
+    project_storage.synchronise()
+    state_id = storage.save()
+    st.session_state.clear()
+    storage.restore(state_id)
+    project_storage.synchronise()
+    assert len(session().scenario.problem.sites) == 9 and not session().draft.uploads
+
+
+def test_a_project_of_a_later_version_is_refused_in_words():
+    attachments.put("project", {"project.json": b'{"version": 2}'})
+    project_storage.synchronise()
+    assert "Upgrade wcsg" in str(session().offers["sidebar"].error)
