@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.browser.driving import launch_chromium, serve, wait_until_idle
+from tests.browser.driving import launch_chromium, serve, serve_tiles, wait_until_idle
 
 
 @pytest.fixture(scope="session")
@@ -18,9 +18,16 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
+def tiles():
+    with serve_tiles() as tile_server:
+        yield tile_server
+
+
+@pytest.fixture(scope="session")
+def server(browser, tiles, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
-    with serve(log) as (address, _):
+    own_tiles = {"WCSG_TILES": tiles.url, "WCSG_TILES_CREDIT": "Tiles of the test"}
+    with serve(log, os.environ | own_tiles) as (address, _):
         yield address
     assert "Traceback" not in log.read_text() and "deprecat" not in log.read_text().lower()
 

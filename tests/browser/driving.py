@@ -4,12 +4,19 @@ import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from io import BytesIO
+from types import SimpleNamespace
 
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
+
+TILE_COLOUR = (200, 230, 170)
 
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState
     == 'notRunning' && !!document.querySelector('[data-testid=stMain] :is(h2, [role=alert])')
@@ -20,7 +27,8 @@ _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScri
 def launch_chromium():
     with sync_playwright() as playwright:
         path = shutil.which("chromium") or shutil.which("chromium-browser")
-        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        flags = ["--disable-gpu", "--enable-unsafe-swiftshader"]  # maps need WebGL, in software
+        chromium = playwright.chromium.launch(executable_path=path, args=flags)
         yield chromium
         chromium.close()
 
@@ -51,6 +59,33 @@ def serve(log, environment=None):
     finally:
         process.kill()
         process.wait()
+
+
+@contextmanager
+def serve_tiles(port=0):
+    """A server of plain tiles on loopback: its `url`, and the (z, x, y) that it was `asked` for."""
+    tile, asked = BytesIO(), []
+    Image.new("RGB", (256, 256), TILE_COLOUR).save(tile, "png")
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(tuple(map(int, self.path.removesuffix(".png").split("/")[1:])))
+            self.send_response(200)
+            self.send_header("Content-Type", "image/png")
+            self.send_header("Access-Control-Allow-Origin", "*")
+            self.end_headers()
+            self.wfile.write(tile.getvalue())
+
+        def log_message(self, *_):
+            """Keep the tests' output clean."""
+
+    with ThreadingHTTPServer(("127.0.0.1", port), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/{{z}}/{{x}}/{{y}}.png"
+        try:
+            yield SimpleNamespace(url=url, asked=asked)
+        finally:
+            server.shutdown()
 
 
 def wait_until_idle(page):

@@ -4,8 +4,19 @@ import re
 from playwright.sync_api import expect
 
 import wcsg
-from tests.browser.driving import click, click_chart, download, headline, serve, upload
+from tests.browser.driving import (
+    click,
+    click_chart,
+    download,
+    headline,
+    serve,
+    upload,
+    wait_until_idle,
+)
 from tests.cases import corridor
+from wcsg.fields.generator import Recipe
+from wcsg.files.link import Shared, encode_link
+from wcsg.studies.scenario import Scenario
 
 
 def copy_link(page):
@@ -54,16 +65,37 @@ def test_a_damaged_link_gets_a_message_and_a_working_app(visit):
 
 
 def test_experiments_fill_in_stop_and_download(visit):
-    page = visit("method")
-    expect(page.locator(".js-plotly-plot")).to_have_count(3)
-    page.get_by_role("link", name="Experiments").click()
-    page.get_by_role("radio", name="As the paper").click()
+    """The sweep has 10,000 fields, which no machine finishes before it is stopped."""
+    budgets = ", ".join(map(str, range(50, 150)))
+    options = {"study": "sweep", "fields": 100, "parameter": "budget", "values of budget": budgets}
+    link = encode_link(Shared(Scenario.of(Recipe()), options=options))
+    page = visit(f"experiments?s={link}")
     expect(page.get_by_text("Press Run to start")).to_be_visible()
-    page.get_by_role("button", name="Run").click()
-    expect(page.get_by_text(re.compile(r"Means over \d+ field"))).to_be_visible()
-    click(page, "Stop")
-    lines = download(page, "Raw rows").read_text().splitlines()
-    assert lines[0].startswith("study,") and 4 < len(lines) < 2000 and len(lines) % 4 == 1
+
+    def rows_when_stopped():
+        unfinished = page.get_by_text(re.compile(r"Not finished: [\d,]+ of 40,000 runs"))
+        expect(unfinished).to_be_visible()
+        wait_until_idle(page)
+        header, *rows = download(page, "Raw rows").read_text().splitlines()
+        assert header.startswith("study,") and len(rows) % 4 == 0
+        expect(unfinished).to_contain_text(f": {len(rows):,} of")
+        return rows
+
+    def run_beyond(fields):
+        page.get_by_role("button", name="Run").click()
+        page.wait_for_function(
+            "n => document.body.innerText.match(/Field ([\\d,]+) of/)?.[1].replace(',', '') > n",
+            arg=fields + 1,
+        )
+        expect(page.get_by_text(re.compile(r"Means over \d+ field")).first).to_be_visible()
+        page.get_by_role("button", name="Stop").click()
+        return rows_when_stopped()
+
+    first = run_beyond(0)
+    page.reload()
+    assert rows_when_stopped() == first
+    second = run_beyond(len(first) // 4)
+    assert 0 < len(first) < len(second) and second[: len(first)] == first
 
 
 def test_users_text_stays_text_in_the_app_and_in_a_report_that_needs_no_network(
