@@ -198,3 +198,15 @@ def test_a_project_of_a_later_version_is_refused_in_words():
     attachments.put("project", {"project.json": b'{"version": 2}'})
     project_storage.synchronise()
     assert "Upgrade wcsg" in str(session().offers["sidebar"].error)
+
+
+def test_an_edited_lattice_stays_where_it_is_when_terrain_joins():
+    uploads.receive([File("targets.csv", PLACES[1])])
+    state = session()
+    lattice = state.scenario.whole
+    state.edit(editing.set_rule(lattice, np.arange(len(lattice.sites)) == 50, True, False))
+    file_box.receive("terrain", [File(*BANK)])
+    assert not state.preview().lost
+    state.open_draft()
+    sites = state.scenario.whole.sites
+    assert sites.points[sites.required].tolist() == [lattice.sites.points[50].tolist()]

@@ -22,7 +22,7 @@ class Project:
 
     draft: Draft = field(default_factory=Draft)
     imported: Instance | None = None  # None if the user's field did not come from these files
-    had_sites_file: bool = False  # if not, the sites of `imported` are a lattice
+    lattice: float | None = None  # the spacing of the imported sites, if no file gave them
 
     def field_from(self, draft: Draft, own: Scenario | None) -> Merged:
         """Return the field that the draft gives, with the edits that the user's field has."""
@@ -31,7 +31,7 @@ class Project:
             return Merged(new, [], [])
         if self.imported is None or not isinstance(own.base, Instance):
             return Merged(new, [], [replacement_warning(own)])
-        by_id = self.had_sites_file and "sites" in draft.uploads
+        by_id = self.lattice is None and "sites" in draft.uploads
         return carry_edits(self.imported, own.base, new, by_id)
 
     def after_edit(self, before: Instance, after: Instance) -> "Project":
@@ -43,7 +43,9 @@ class Project:
         if self.imported is None:
             return self
         relied_on: dict[str, Any] = {}
-        edits_lattice = not self.had_sites_file and after.sites is not before.sites
+        edits_lattice = self.lattice is not None and after.sites is not before.sites
+        if edits_lattice:
+            relied_on["lattice"] = self.lattice
         if after.cells is not before.cells or edits_lattice:
             relied_on["cell_size"] = self.imported.field.cell_size
         draft = self.draft.with_given(relied_on | self.draft.given)

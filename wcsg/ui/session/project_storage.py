@@ -51,16 +51,17 @@ def pack(state: Session) -> dict[str, bytes]:
             _IMPORTED, imported, lambda: document_bytes(replace(imported, terrain=None))
         )
     if (own := state.own) and kind_of(state.scenario.source) != "upload":
-        files[_SET_ASIDE] = state.cached(_SET_ASIDE, own.whole, lambda: document_bytes(own.whole))
+        files[_SET_ASIDE] = state.cached(_SET_ASIDE, own.base, lambda: document_bytes(own.base))
     if not files and not project.draft.given:
         return {}
     index = {
         "version": _VERSION,
         "uploads": uploads,
         "choices": {name: getattr(project.draft, name) for name in _CHOICES},
-        "had_sites_file": project.had_sites_file,
+        "lattice": project.lattice,
         # So the project of another stored field never looks like the one in hand.
         "field": own.base.digest if own else None,
+        "settings": own.settings | {"on_discs": own.on_discs} if own else {},
         "guessed": state.guessed_ranges,
     }
     return files | {_INDEX: to_json(index)}
@@ -77,10 +78,10 @@ def unpack(files: dict[str, bytes], state: Session) -> None:
     draft = Draft(uploads, **{name: index["choices"][name] for name in _CHOICES})
     imported, own = _problem_in(files, _IMPORTED), _problem_in(files, _SET_ASIDE)
     if own is not None:
-        state.last_scenarios["upload"] = Scenario.of(own)
+        state.last_scenarios["upload"] = Scenario.of(own, **index["settings"])
         state.guessed_ranges = index["guessed"]
     state.project = Project(
-        draft, imported if isinstance(imported, Instance) else None, index["had_sites_file"]
+        draft, imported if isinstance(imported, Instance) else None, index["lattice"]
     )
 
 

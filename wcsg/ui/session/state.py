@@ -152,7 +152,8 @@ class Session:
         draft = project.draft
         merged = project.field_from(draft, self.own)
         self._show(Scenario.of(merged.instance, **self.scenario.solver_choices))
-        self.project = Project(draft, draft.outcome[0], "sites" in draft.uploads)
+        lattice = None if "sites" in draft.uploads else draft.settings["lattice"]
+        self.project = Project(draft, draft.outcome[0], lattice)
         self.guessed_ranges, self.upload_notes = draft.guessed_ranges, []
         self._record("the import", before, is_same_field=project.imported is not None)
 

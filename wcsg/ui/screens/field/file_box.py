@@ -72,7 +72,7 @@ def show(purpose: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(literal(", ".join(file.name for file in upload.files)))
         st.button("Remove", f"remove {purpose}", on_click=remove, args=[purpose], type="tertiary")
-        st.caption("Another file takes its place, and you can undo that.")
+        st.caption("A new file would replace it. You can undo that.")
     if len(source.layers) > 1:
         pick = partial(_pick_layer, purpose)
         bound(st.selectbox, "Layer", f"{purpose} layer", source.layer, pick, options=source.layers)

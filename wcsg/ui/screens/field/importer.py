@@ -163,6 +163,9 @@ def _setting_controls() -> None:
                     width=190,
                     placeholder="" if name in draft.given else f"Suggested: {settings[name]:.10g}",
                 )
+    if typed := {name: None for name in draft.given if not IMPORT_SETTINGS[name].group}:
+        forget = (draft.with_given(typed), "the suggestions")
+        st.button("Back to the suggestions", on_click=session().set_draft, args=forget)
     if draft.guessed_ranges:
         st.caption(RANGES_ARE_GUESSES)
     if draft.uploads.keys() & {*_GROUND} or settings["frequency"] is not None:

@@ -80,12 +80,12 @@ def _up_to_date(
         return _Typing.of(name, frame, frame)
     is_drawn = typing.key in st.session_state
     if typing.source is None:
-        shown = typing.latest[read_only].reset_index(drop=True)
+        shown = typing.latest[read_only].dropna(how="all").reset_index(drop=True)
         if not is_drawn or (read_only and not shown.equals(frame[read_only])):
             return _Typing.of(name, frame, frame)
         typing.source = frame
     if not typing.source.equals(frame):  # changed elsewhere; unfinished new rows stay
-        unfinished = typing.latest[~typing.latest.index.isin(typing.applied.index)]
+        unfinished = typing.latest.iloc[len(typing.source) :]
         if not typing.error or unfinished.empty:
             return _Typing.of(name, frame, frame)
         return _Typing.of(name, frame, pd.concat([frame, unfinished]), typing.error)
