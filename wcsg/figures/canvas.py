@@ -97,6 +97,9 @@ class Canvas:
         drawn = figure(self.traces, self.notes, **({"height": 640, "dragmode": "pan"} | layout))
         # Only as groups do the keys take their own widths, and so fewer rows.
         drawn.update_layout(legend={"traceorder": "grouped", "tracegroupgap": 0}, modebar=_TOOLS)
+        # The legend hangs from the figure's top, and the margin grows to hold it. Stood on the
+        # map's edge, it would stay where that was when its number of rows changes.
+        drawn.update_layout(legend={"yref": "container", "yanchor": "top"}, margin={"t": 4})
         return fitted(drawn, 1100, drawn.layout.height)
 
     def _add(self, name: str, points: Floats, **options: Any) -> None:

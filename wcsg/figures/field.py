@@ -49,7 +49,7 @@ def field_layout(instance: Instance) -> dict[str, Any]:
     )
     outline = {"type": "rect", "x0": 0, "y0": 0, "x1": field.width, "y1": field.height}
     return {
-        "margin": {"l": 50, "r": 8, "t": 30, "b": 38, "pad": 0},
+        "margin": {"l": 50, "r": 8, "b": 38, "pad": 0},
         "xaxis": x,
         "yaxis": y | {"scaleanchor": "x", "constraintoward": "top"},
         "shapes": [outline | {"line": {"color": faded(GREY, 0.6), "width": 1}, "layer": "below"}],
