@@ -63,3 +63,10 @@ def test_an_experiments_means_have_error_bars():
     bars = [list(trace.error_y.array) for trace in figure.data]
     assert bars == [pytest.approx([4.968, 12.706], abs=1e-3), [0]]  # one field gives no interval
     assert axis_titles(figure) == ("Budget (sensors, n)", "Weight covered (mean)")
+
+
+def test_a_star_has_a_core_that_is_picked_before_any_dot():
+    curve = [Point(4, totals(10, 4, "search")), Point(4, totals(10, 4, "search", share=0.5))]
+    figure = budget_chart(street(), curve)
+    core = trace(figure, "Cheapest")
+    assert core.customdata == (1,) and core.marker.size < trace(figure, "Search").marker.size

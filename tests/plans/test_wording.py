@@ -176,3 +176,12 @@ def test_only_its_own_plans_bear_an_algorithms_title():
     origins = ("solved", "stopped", "adopted", "received")
     titles = [wording.source_title(totals(1, 1, "search", origin=origin)) for origin in origins]
     assert titles == ["Search", "Search", "Adopted plan", "Received plan"]
+
+
+@pytest.mark.parametrize("name", ["2.8mm 103deg", "T&H hub", "$a$", "battery", "bus"])
+def test_names_are_as_typed(name):
+    field = replace(corridor([1, 1], 9), devices=(wcsg.Device(name, 2),), currency="R$/m")
+    result = result_of(field, {"s0": name, "s1": name})
+    assert (
+        headline(field, result) == f"Covers 100% of the weight with 2 x {name} at a cost of 6 R$/m."
+    )

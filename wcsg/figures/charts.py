@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from wcsg.figures.theme import ALGORITHM_STYLES, GREEN, GREY, Trace, figure
+from wcsg.figures.theme import ALGORITHM_STYLES, GREEN, GREY, Trace, figure, text
 from wcsg.model.problem import Problem
 from wcsg.model.result import Progress, Result
 from wcsg.model.words import percent
@@ -62,7 +62,7 @@ def convergence_chart(
 def budget_chart(problem: Problem, points: Sequence[Point], now: Result | None = None) -> go.Figure:
     """Chart coverage against budget. Each mark's custom data is its place in `points`."""
     total = problem.total_weight
-    cost_title = "Budget (sensors)" if problem.counts_sensors else budget_title(problem)
+    cost_title = "Budget (sensors)" if problem.counts_sensors else text(budget_title(problem))
 
     def marks(algorithm: str, chosen: list[int], **options: Any) -> Trace:
         x = [points[i].budget for i in chosen]

@@ -1,4 +1,7 @@
-"""Results and settings in a planner's words, the same on screen, in the terminal and in reports."""
+"""Results and settings in a planner's words, the same on screen, in the terminal and in reports.
+
+Devices' names and the currency are as the user typed them, so whoever shows them must escape them.
+"""
 
 import math
 from collections import Counter
@@ -136,7 +139,7 @@ def at_a_cost(problem: Problem, cost: float) -> str:
 
 
 def money(problem: Problem, cost: float) -> str:
-    return f"{amount(cost)} {safe_words(problem.currency)}".strip()
+    return f"{amount(cost)} {problem.currency}".strip()
 
 
 def spending(problem: Problem, cost: float) -> str:
@@ -173,7 +176,7 @@ def hardware(problem: Problem, result: Result) -> str:
         quantities = Counter(placement.device for placement in placements)
         devices = sorted(problem.devices, key=lambda device: not device.uplink)
         items = [
-            f"{quantities[device.name]:,} x {safe_words(device.name) or sensor}"
+            f"{quantities[device.name]:,} x {device.name}"
             for device in devices
             if quantities[device.name]
         ]

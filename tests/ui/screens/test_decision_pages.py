@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.cases import corridor, figure2
 from tests.ui.driving import by_label, open_app, settle, traces
+from wcsg import Device
 from wcsg.fields.generator import PATTERNS, Recipe
 
 
@@ -110,3 +113,16 @@ def test_how_it_works_explains_a_sensor_for_the_first_cell():
     app = open_app(page="method")
     app.session_state["session"].options.update({"method range": 0.8, "method algorithm": "pba"})
     assert "so it gets one sensor of its own" in settle(app).info[0].value
+
+
+def test_the_budget_page_escapes_a_devices_name():
+    field = replace(corridor([9, 5], 3), devices=(Device("$a$ *b*", 2),), currency="[c]")
+    shown = texts(open_app(field, "budget"))
+    assert r"2 x \$a\$ \*b\* at a cost of 6 \[c\]" in shown and "$a$" not in shown
+
+
+def test_a_rule_is_priced_by_the_algorithms_plan_and_not_by_an_adopted_one():
+    # Within one hop, the best three sites cover 30, and so does the best plan without the rule.
+    app = open_app(replace(corridor([10, 10, 10, 0, 10, 10, 9], 3), max_hops=1), "budget")
+    app.button("adopt 0").click()
+    assert "The hop limit costs nothing here." in texts(settle(app))
