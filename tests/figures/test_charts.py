@@ -70,3 +70,8 @@ def test_a_star_has_a_core_that_is_picked_before_any_dot():
     figure = budget_chart(street(), curve)
     core = trace(figure, "Cheapest")
     assert core.customdata == (1,) and core.marker.size < trace(figure, "Search").marker.size
+
+
+def test_stars_at_one_budget_have_one_label():
+    stars = [Point(5, totals(20, 5, share=share)) for share in (1.0, 0.9)]
+    assert trace(budget_chart(street(), stars), "Cheapest for a share").text == ("90%, 100%", "")

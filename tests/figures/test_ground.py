@@ -38,5 +38,5 @@ def test_a_link_shows_its_margin_and_a_thin_one_stands_out():
 def test_a_measured_link_shows_its_quality():
     figure = coverage_map(plan_of(measured_meadow(), "a b"))
     ((ends, length, quality),) = (hover.split("<br>") for hover in hovers(figure, "Link"))
-    assert (ends, length.split()[0], quality) == ("a to b", "100", "quality 0.6")
+    assert (ends, length, quality) == ("a to b", "100 m long", "quality 0.6")
     assert "Link with under 6 dB to spare" not in legend(figure)

@@ -2,7 +2,15 @@ import pytest
 
 from tests.plans.worked import totals
 from wcsg import Result
-from wcsg.plans.proofs import beats, best_proof, is_settled, judged, verdict, without_claims
+from wcsg.plans.proofs import (
+    beats,
+    best_proof,
+    for_a_budget,
+    is_settled,
+    judged,
+    verdict,
+    without_claims,
+)
 
 IMPOSSIBLE, NOTHING = Result("exact", "infeasible"), Result("exact", "unknown")
 BEST = totals(100, 5, "exact", "optimal", upper_bound=100)
@@ -77,3 +85,9 @@ def test_a_plan_beats_another_by_the_measure_of_its_goal():
 )
 def test_a_verdict_claims_no_more_than_was_proved(result, proof, words):
     assert verdict(result, proof).endswith(words)
+
+
+def test_a_proof_of_the_least_cost_is_none_of_the_most_weight():
+    result = for_a_budget(totals(10, 4, status="optimal", share=0.5, lower_bound=4))
+    assert (result.status, result.share, result.lower_bound) == ("feasible", None, None)
+    assert for_a_budget(BEST) == BEST

@@ -80,7 +80,10 @@ def budget_chart(problem: Problem, points: Sequence[Point], now: Result | None =
         if chosen:
             traces.append(marks(algorithm, chosen))
     if chosen := [i for i, p in enumerate(points) if p.result.share and p.result.has_plan]:
-        labels = [percent(points[i].result.share or 0) for i in chosen]
+        shares_at: dict[float, list[str]] = {}  # stars at one budget have one label
+        for i in sorted(chosen, key=lambda i: points[i].result.share or 0):
+            shares_at.setdefault(points[i].budget, []).append(percent(points[i].result.share or 0))
+        labels = [", ".join(shares_at.pop(points[i].budget, [])) for i in chosen]
         look = {"mode": "markers+text", "text": labels, "textposition": "top left"}
         marker = {"symbol": "star", "size": 15, "color": GREEN}
         traces.append(

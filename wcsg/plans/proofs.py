@@ -55,6 +55,13 @@ def without_claims(result: Result) -> Result:
     )
 
 
+def for_a_budget(result: Result) -> Result:
+    """Return the plan as one for a budget. A proof that it is the cheapest says nothing of that."""
+    if result.share is None:
+        return result
+    return replace(without_claims(result), share=None)
+
+
 def has_claims(result: Result) -> bool:
     """Return whether it says anything that the verifier cannot confirm."""
     return is_settled(result) or result.upper_bound is not None or result.lower_bound is not None

@@ -15,6 +15,7 @@ from wcsg.model.result import Result
 from wcsg.model.words import amount, percent
 from wcsg.physics.reduction import as_graph, solvable
 from wcsg.plans.plan import Plan
+from wcsg.plans.proofs import for_a_budget
 from wcsg.plans.tables import plan_totals
 from wcsg.plans.wording import extra_spending, money, share_covered
 from wcsg.solvers.solve import solve
@@ -97,7 +98,7 @@ def budget_curve(
 
 def budgets_around(plan: Plan) -> list[Point]:
     """Return a few of the search's points, from half the plan's allowance to twice it."""
-    result = replace(plan.result, share=None)
+    result = for_a_budget(plan.result)
     has_whole_costs = (plan.reduced.cost % 1 == 0).all()
     if not result.has_plan:
         return []
@@ -191,7 +192,7 @@ def next_step(
         budget = max(dearer.cost, plan.allowance)
         step = max(dearer, best_for(budget), key=lambda result: result.covered_weight)
         if step.cost > plan.allowance * (1 + _ROUNDING):
-            return NextStep(now, Point(step.cost, replace(step, share=None)))
+            return NextStep(now, Point(step.cost, for_a_budget(step)))
         now = step  # it needs no more money, so look beyond it
     return NextStep(now, None)
 

@@ -13,6 +13,7 @@ from wcsg.model.settings import RULES, rules_in
 from wcsg.model.words import amount, percent
 from wcsg.plans.advice import advice
 from wcsg.plans.plan import Plan
+from wcsg.plans.proofs import for_a_budget
 from wcsg.plans.reasons import NOT_NEEDED
 from wcsg.plans.tables import cell_table, uncovered_summary
 from wcsg.plans.wording import headline, rules_as_text, share_covered
@@ -201,5 +202,5 @@ def _show_picked_plan(points: list[Point], step: Point | None) -> None:
 
 def _adopt(point: Point) -> None:
     session().change(budget=point.budget)
-    solving.adopt(replace(point.result, share=None, history=()))
+    solving.adopt(replace(for_a_budget(point.result), history=()))
     st.toast("Adopted. Every page now shows this plan.")
