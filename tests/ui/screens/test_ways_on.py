@@ -28,7 +28,7 @@ def test_the_search_stands_in_for_an_algorithm_that_refuses(source, choices, rea
     app = open_app(source, **choices)
     covers, note = app.header[0].value, app.info[0].value
     assert reason in note and "The plan by Search is shown instead" in note
-    assert "Sensor" in traces(app) and has_examples(app) and not app.error
+    assert "Covered cell" in traces(app) and has_examples(app) and not app.error
     by_label(app.button, "Switch to Search").click()
     assert settle(app).header[0].value == covers
     assert not any("instead" in note.value for note in app.info)
@@ -38,9 +38,9 @@ def test_a_star_with_too_many_gateways_keeps_its_plan_without_a_proof(limit):  #
     limit(1000)
     app = open_app(replace(town(range(100), radio=3), budget=30), effort=0.05)
     by_label(app.button, "Prove it").click()
-    assert "no proof" in settle(app).warning[-1].value and "Sensor" in traces(app)
+    assert "no proof" in settle(app).warning[-1].value and "Covered cell" in traces(app)
     by_label(app.selectbox, "Algorithm").set_value("exact")
-    assert "no proof" in settle(app).info[0].value and "Sensor" in traces(app)
+    assert "no proof" in settle(app).info[0].value and "Covered cell" in traces(app)
 
 
 def test_too_many_pairs_leave_the_field_and_a_way_back(limit):  # noqa: F811
