@@ -7,4 +7,5 @@
 - `memo` keeps what was worked out, and `hooks` lets a caller follow or stop the work.
 - `rooting` joins a graph's uplinks into one network, and `reach` says what a network can reach.
 - `inspecting` looks at one link or sensor, and `verify` checks a plan.
+- `routes` has the rules on routes, which the verifier and the scoring of plans share.
 """

@@ -13,7 +13,7 @@ from wcsg.solvers.kernel_needs import KERNEL_SETS, kernels_named
 from wcsg.ui.parts import address, sidebar
 from wcsg.ui.parts.style import STYLE
 from wcsg.ui.parts.widgets import message
-from wcsg.ui.session import jobs, storage
+from wcsg.ui.session import jobs, project_storage, storage
 from wcsg.ui.session.state import session
 
 
@@ -64,6 +64,7 @@ def run_app(script: str | Path) -> None:
     try:
         with st.container():
             address.open_address()
+        project_storage.synchronise()
         sidebar.show(PAGES[page.url_path or _HOME].controls)
         jobs.drop_stale()
         try:

@@ -7,7 +7,6 @@ import streamlit as st
 from wcsg.files.link import PARAMETER, decode_link
 from wcsg.files.store import Store
 from wcsg.model.errors import InputError
-from wcsg.plans.proofs import without_claims
 from wcsg.ui.parts.widgets import message
 from wcsg.ui.session import solving, storage
 from wcsg.ui.session.state import OpenedLink, session
@@ -59,9 +58,8 @@ def _open_link(token: str) -> None:
     shared, state = decode_link(token), session()
     state.switch_to(shared.scenario)
     state.guessed_ranges, state.options = {}, shared.options
-    if (result := shared.result) is not None:
-        # A claim would mark an adopted plan as merely received, and so as its algorithm's own.
-        solving.receive(without_claims(result) if result.origin == "adopted" else result)
+    if shared.result is not None:
+        solving.receive(shared.result)
 
 
 def update(save: bool) -> None:

@@ -10,7 +10,6 @@ from wcsg.model.settings import EFFORT, SEED, SHARE
 from wcsg.solvers.table import ALGORITHMS, DEFAULT_ALGORITHM
 from wcsg.ui.parts import random_field, sensor_settings, uploads
 from wcsg.ui.parts.widgets import bound
-from wcsg.ui.session import project_storage
 from wcsg.ui.session.state import kind_of, session, setter
 
 ALL = ("field", "sensors", "goal", "algorithm")
@@ -21,7 +20,6 @@ _EFFORTS = {1.0: "Quick", 10.0: "Thorough", 100.0: "Patient"}
 
 def show(parts: Iterable[str] = ALL) -> None:
     """Draw these parts of the sidebar, which are keys of `_PARTS`."""
-    project_storage.synchronise()
     for part in parts:
         with st.sidebar:
             _PARTS[part]()

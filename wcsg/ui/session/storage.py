@@ -184,7 +184,6 @@ def _show(shared: Shared) -> None:
     state = session()
     state.switch_to(shared.scenario)
     state.options, state.guessed_ranges = shared.options, shared.guessed
-    state.edits.clear()
     for result in filter(None, (shared.result, shared.proof)):
         solving.remember(result)
 
