@@ -48,11 +48,6 @@ def test_a_count_has_its_plural(number, noun, text):
     assert words.count(number, noun) == text
 
 
-def test_plain_words_are_safe_and_a_markdown_link_is_not():
-    assert words.safe_words("Wi-Fi hub (v2)") == "Wi-Fi hub (v2)"
-    assert "[a](b)" not in words.safe_words("[a](b)")
-
-
 def test_a_long_list_counts_the_rest():
     assert [words.listing("abcde", most) for most in (2, 5)] == ["a, b and 3 more", "a, b, c, d, e"]
 

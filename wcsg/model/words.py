@@ -1,7 +1,6 @@
 """Numbers, ids and the parts of a problem as a reader sees them."""
 
 import math
-import re
 from collections.abc import Hashable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
@@ -85,11 +84,6 @@ def count(number: int, noun: str) -> str:
     if number != 1 and noun[-1:].isalpha() and not noun.endswith("s"):
         noun += "es" if noun.endswith(("x", "ch", "sh")) else "s"
     return f"{number:,} {noun}"
-
-
-def safe_words(text: str) -> str:
-    """Return a user's words without any mark that Markdown would act on."""
-    return " ".join(re.sub(r"[^\w ()€£¥$+-]|_", " ", text[:60]).split())
 
 
 def listing(items: Sequence[str], most: int) -> str:

@@ -18,7 +18,6 @@ from wcsg.model.words import (
     label,
     percent,
     percent_at_most,
-    safe_words,
 )
 from wcsg.physics.devices import needs_sight
 from wcsg.physics.reduction import as_graph
@@ -66,7 +65,7 @@ def share_covered(problem: Problem, weight: float) -> float:
 def budget_title(problem: Problem) -> str:
     if problem.counts_sensors:
         return BUDGET.label("sensors")
-    return f"{BUDGET.title} ({safe_words(problem.currency) or 'total cost'})"
+    return f"{BUDGET.title} ({problem.currency or 'total cost'})"
 
 
 def rules_as_text(problem: Problem) -> str:

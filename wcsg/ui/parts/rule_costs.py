@@ -13,12 +13,6 @@ from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import progress
 from wcsg.ui.parts.widgets import chart, escaped
 from wcsg.ui.session import jobs, solving
-from wcsg.ui.session.state import session
-
-
-def restart_on_change(job_name: str, key: Hashable) -> None:
-    """Drop the job if `key` has changed. That is for inputs which the scenario does not hold."""
-    session().cached(f"key of {job_name}", key, lambda: jobs.drop(job_name))
 
 
 def show(plan: Plan) -> None:
@@ -54,7 +48,7 @@ def show_curve(plan: Plan) -> None:
             st.caption("The goal is a share and there is no plan, so there is no cost to go by.")
             return
         spent = f"this plan's own spending, {spending(plan.problem, plan.allowance)},"
-    restart_on_change("hops", plan.allowance)
+    jobs.restart_on_change("hops", plan.allowance)
 
     def inputs(now: Scenario) -> Hashable:
         return now.changed(max_hops=None).problem.digest, now.seed

@@ -10,7 +10,7 @@ from wcsg.model.settings import BUDGET, FIELD_SETTINGS, RULES, Setting, rules_in
 from wcsg.plans.wording import budget_title, unit_of
 from wcsg.studies.scenario import Scenario
 from wcsg.ui.parts import ground_settings
-from wcsg.ui.parts.widgets import bound
+from wcsg.ui.parts.widgets import bound, escaped
 from wcsg.ui.session.state import session, setter
 
 _NO_LIMIT = -1  # stands for None in the list of hop limits
@@ -125,7 +125,7 @@ def _hop_limit(rule: Setting, value: int | None) -> None:
 
 def _label(setting: Setting, scenario: Scenario, instance: Instance | None) -> str:
     if setting is BUDGET:
-        return budget_title(scenario.base)
+        return escaped(budget_title(scenario.base))
     if instance is not None and setting.unit == "length":
         return setting.label(unit_of(instance))
     return setting.label()

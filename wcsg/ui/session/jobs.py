@@ -62,3 +62,8 @@ def wait(job: Job, seconds: float) -> bool:
     if job.error:
         raise job.error.with_traceback(None)
     return job.finished.is_set()
+
+
+def restart_on_change(job_name: str, key: Hashable) -> None:
+    """Drop the job if `key` has changed. That is for inputs which the scenario does not hold."""
+    session().cached(f"key of {job_name}", key, lambda: drop(job_name))

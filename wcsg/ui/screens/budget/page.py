@@ -129,7 +129,7 @@ def _show_why_nothing_is_covered(unlimited: Plan, plan: Plan | None) -> None:
 
 def _show_next_step(plan: Plan, points: list[Point]) -> Point | None:
     """Say what the next step costs and adds, and return it once it is known."""
-    rule_costs.restart_on_change("next step", (plan.result.placements, len(points)))
+    jobs.restart_on_change("next step", (plan.result.placements, len(points)))
     job = progress.start_collecting(
         "next step",
         lambda now: (now.problem.digest, now.share, now.seed),

@@ -63,7 +63,7 @@ def _alternatives(plan: Plan) -> None:
     def inputs(now: Scenario) -> Hashable:
         return now.problem.digest, now.share
 
-    rule_costs.restart_on_change("alternatives", plan.placements)
+    jobs.restart_on_change("alternatives", plan.placements)
     status = "Looking for different plans…"
     job = progress.start_collecting(
         "alternatives", inputs, lambda job: alternatives(plan, job.cancel), MOST, status

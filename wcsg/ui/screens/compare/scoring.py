@@ -169,8 +169,7 @@ def _show_best_for_the_money(score: Score) -> None:
     if not len(score.nodes):
         return
     state, name = session(), "best for the money"
-    # Drop the job whenever the sensors change, since it was for others.
-    state.cached(name, (score.placements, score.cost), lambda: jobs.drop(name))
+    jobs.restart_on_change(name, score.placements)
     seed = state.scenario.seed
     best = progress.result_or_progress(
         name,

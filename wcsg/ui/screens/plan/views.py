@@ -11,7 +11,7 @@ from wcsg.figures.maps import coverage_map
 from wcsg.figures.streets import street_map, tile_server
 from wcsg.model.settings import rules_in
 from wcsg.model.words import count
-from wcsg.plans.bill import bill_of, gateway_table
+from wcsg.plans.bill import bill_as_text, gateway_table
 from wcsg.plans.links import link_table
 from wcsg.plans.plan import FieldPlan, Plan
 from wcsg.plans.tables import cell_table, sensor_table, uncovered_summary
@@ -193,7 +193,7 @@ def _links(plan: FieldPlan) -> None:
 def _bill(plan: Plan) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        table(bill_of(plan))
+        table(bill_as_text(plan))
     with right:
         table(gateway_table(plan))
 
