@@ -95,7 +95,7 @@ def keep_button(ready: bool) -> None:
 def report_button(plan: Plan) -> None:
     scenario, address = session().scenario, st.context.url or ""
     shared = storage.on_screen()
-    others = [other.result for name in ALGORITHMS if (other := solving.finished_plan(name))]
+    others = [other.result for name in ALGORITHMS if (other := solving.own_plan(name))]
     make = partial(_report, plan, others, scenario.effort, address, shared)
     hint = "One HTML file that opens offline and prints well."
     download("Download report", "report.html", make, icon=":material/article:", help=hint)

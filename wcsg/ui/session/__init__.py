@@ -1,6 +1,7 @@
 """What one visitor has chosen, and the work that runs for them. Nothing here draws.
 
 - `state` holds the visitor's choices and results.
+- `extra_state` is for what only one module keeps, such as the rows that `experiment` gathers.
 - `project` holds their files, corrections and edits, and `project_storage` makes attachments of it.
 - `solving` returns an algorithm's plan from the state, or starts a job to find it.
 - `jobs` starts, awaits and cancels the visitor's background jobs.

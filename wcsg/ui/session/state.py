@@ -76,7 +76,6 @@ class Session:
     # What has been worked out, or is being.
     results: dict[Hashable, Result] = field(default_factory=dict)
     jobs: dict[str, StartedJob] = field(default_factory=dict)
-    experiment: str = ""  # what the experiment job is running
     cache: dict[str, Cached] = field(default_factory=dict)
 
     # The user's own field.

@@ -29,7 +29,7 @@ from wcsg.studies.budget_curve import (
 )
 from wcsg.studies.comparison import able_to_solve
 from wcsg.studies.scenario import Scenario
-from wcsg.ui.parts import options, progress, rule_costs, sharing, tracing
+from wcsg.ui.parts import options, origin, progress, rule_costs, sharing, tracing
 from wcsg.ui.parts.widgets import bound, chart, clickable, escaped, message, numbers
 from wcsg.ui.screens.budget import resilience
 from wcsg.ui.session import jobs, solving
@@ -45,6 +45,9 @@ def show() -> None:
     able, reasons = able_to_solve(session().scenario.problem, USUALLY_COMPARED)
     chosen = able if reasons else options.algorithms("curve", able, USUAL_CURVES)
     plan, awaited = solving.current_plan()
+    with st.container():
+        if plan and not awaited:
+            origin.show(plan)
     with st.container():
         job = _curve_job(chosen)
         if not jobs.wait(job, 0):
@@ -201,6 +204,5 @@ def _show_picked_plan(points: list[Point], step: Point | None) -> None:
 
 
 def _adopt(point: Point) -> None:
-    session().change(budget=point.budget)
-    solving.adopt(replace(for_a_budget(point.result), history=()))
+    solving.adopt(replace(for_a_budget(point.result), history=()), point.budget)
     st.toast("Adopted. Every page now shows this plan.")

@@ -188,6 +188,5 @@ def _show_best_for_the_money(score: Score) -> None:
 
 
 def _adopt(budget: float, best: Result) -> None:
-    session().change(budget=budget)
-    solving.adopt(replace(best, history=()))
+    solving.adopt(replace(best, history=()), budget)
     st.toast("Adopted. Every page now shows this plan.")
