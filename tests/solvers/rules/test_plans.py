@@ -43,6 +43,21 @@ def test_failures_are_what_removing_each_sensor_gives(seed):
     assert failures_of(plan).lost == pytest.approx(total - np.array(left), abs=1e-9 * total)
 
 
+def test_a_failure_loses_what_scoring_the_other_sensors_does():
+    """After a failure, any route will do, so the others are scored without the rules on routes."""
+    checked = 0
+    for problem in map(ruled_problem, range(128)):
+        if problem.coverage > 1 or not isinstance(problem, wcsg.Instance):
+            continue
+        plan = Plan.of(problem, wcsg.solve(replace(problem, budget=1e6), effort=0.05))
+        lenient = replace(problem, max_hops=None, two_routes=False)
+        for failed, lost in zip(plan.placements, failures_of(plan).lost, strict=True):
+            left = wcsg.score(lenient, set(plan.placements) - {failed}).covered_weight
+            assert left == pytest.approx(plan.result.covered_weight - lost, abs=1e-9)
+            checked += 1
+    assert checked > 40
+
+
 @pytest.mark.parametrize("pattern", ["area", "villages"])
 def test_two_routes_and_a_coverage_of_two_survive_any_failure_but_a_gateways(pattern):
     field = shaped_field(pattern, 1)
