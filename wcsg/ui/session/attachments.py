@@ -8,10 +8,9 @@ page, and replaces them all when it opens a stored state.
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-import streamlit as st
-
 from wcsg.files.saved_state import packed_file, unpacked_file
 from wcsg.files.store import AttachedFile
+from wcsg.ui.session.extra_state import extra_state
 
 
 @dataclass
@@ -30,7 +29,7 @@ def put(name: str, files: Mapping[str, bytes]) -> None:
 
     Putting the same files again costs next to nothing.
     """
-    by_name = _held().by_name
+    by_name = extra_state(_Attachments).by_name
     before = by_name.pop(name, {})
     for file, content in files.items():
         unchanged = file in before and before[file].content == content
@@ -39,13 +38,15 @@ def put(name: str, files: Mapping[str, bytes]) -> None:
 
 def get(name: str) -> dict[str, bytes]:
     """Return the attachment's files in the order that they were put, or {} if there is none."""
-    return {file: held.content for file, held in _held().by_name.get(name, {}).items()}
+    return {
+        file: held.content for file, held in extra_state(_Attachments).by_name.get(name, {}).items()
+    }
 
 
 def packed() -> list[AttachedFile]:
     """Return all the files as the store takes them. Each is hashed and compressed only once."""
     found = []
-    for name, files in sorted(_held().by_name.items()):
+    for name, files in sorted(extra_state(_Attachments).by_name.items()):
         for file, held in files.items():
             if held.packed is None:
                 held.packed = packed_file(name, file, held.content)
@@ -65,10 +66,7 @@ def replace_all(stored: Iterable[AttachedFile]) -> bool:
             damaged.add(attached.name)
         else:
             by_name.setdefault(attached.name, {})[attached.file] = _File(content, attached)
-    _held().by_name = {name: files for name, files in by_name.items() if name not in damaged}
+    extra_state(_Attachments).by_name = {
+        name: files for name, files in by_name.items() if name not in damaged
+    }
     return not damaged
-
-
-def _held() -> _Attachments:
-    held: _Attachments = st.session_state.setdefault("attachments", _Attachments())
-    return held

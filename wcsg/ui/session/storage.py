@@ -12,6 +12,7 @@ from wcsg.files.store import AttachedFile, Entry, Store, StoreError
 from wcsg.model.errors import InputError
 from wcsg.solvers.table import PROVER
 from wcsg.ui.session import attachments, jobs, solving
+from wcsg.ui.session.extra_state import extra_state
 from wcsg.ui.session.state import Session, kind_of, replace_session, session
 
 COOKIE = "wcsg_owner"
@@ -88,7 +89,7 @@ def current_state_id() -> str:
 
 def files_warning() -> str:
     """Return why the current state lacks some of its attachments, or ""."""
-    return _saved_files().warning
+    return extra_state(_SavedFiles).warning
 
 
 def save() -> str:
@@ -117,7 +118,7 @@ def save_if_changed() -> None:
         opened, state_id = store(), current_state_id()
         deleted_elsewhere = bool(state_id) and opened.name_of(state_id) is None
         document = state_document(on_screen(), _packed_source())
-        files_changed = attachments.packed() != _saved_files().files
+        files_changed = attachments.packed() != extra_state(_SavedFiles).files
         if document != state.saved_document or files_changed or deleted_elsewhere:
             state.saved_document, state.store_error = document, ""
             _note_saved_files()
@@ -193,13 +194,9 @@ def _restore_attachments(attached: list[AttachedFile]) -> None:
     _note_saved_files("" if all_sound else _DAMAGED_FILES)
 
 
-def _saved_files() -> _SavedFiles:
-    saved: _SavedFiles = st.session_state.get("saved files", _SavedFiles())
-    return saved
-
-
 def _note_saved_files(warning: str = "") -> None:
-    st.session_state["saved files"] = _SavedFiles(attachments.packed(), warning)
+    saved = extra_state(_SavedFiles)
+    saved.files, saved.warning = attachments.packed(), warning
 
 
 def _packed_source() -> PackedSource:
