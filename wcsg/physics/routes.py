@@ -5,6 +5,7 @@ Sensors are numbered from 0 here, and a `Network` holds the links among them.
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -48,11 +49,15 @@ class Network:
         parts = np.split(np.argsort(part, kind="stable"), np.cumsum(np.bincount(part))[:-1])
         return sorted(parts, key=lambda sensors: sensors[0])
 
-    def hops(self, centre: int | None = None) -> Floats:
-        """Return each sensor's hops from the centre, or else from the nearest gateway."""
-        sources = np.flatnonzero(self.gateways) if centre is None else [centre]
-        if not len(sources):
+    @cached_property
+    def hops_to_gateway(self) -> Floats:
+        """Each sensor's hops from the nearest gateway, which are infinite if it reaches none."""
+        if not self.gateways.any():
             return np.full(len(self), np.inf)
+        return self.hops_from(np.flatnonzero(self.gateways))
+
+    def hops_from(self, sources: Ints | int) -> Floats:
+        """Return each sensor's hops from the nearest of these sensors."""
         hops: Floats = dijkstra(self.links, indices=sources, min_only=True, unweighted=True)
         return hops
 
@@ -63,10 +68,10 @@ class Network:
         """
         possible = np.ones(len(self), bool)
         while (centre := first(possible)) is not None:
-            hops = self.hops(centre)
+            hops = self.hops_from(centre)
             if hops.max() <= most:
                 return True
-            possible &= (hops <= most) & (self.hops(int(hops.argmax())) <= most)
+            possible &= (hops <= most) & (self.hops_from(int(hops.argmax())) <= most)
         return False
 
     def blocks(self) -> list[Ints]:
@@ -112,14 +117,14 @@ def check_routes(problem: Problem, network: Network, names: Sequence[Hashable]) 
         return
     has_gateway = network.gateways.any()
     if problem.has_uplinks:
-        if (i := first(np.isinf(network.hops()))) is not None:
+        if (i := first(np.isinf(network.hops_to_gateway))) is not None:
             raise InputError(f"The sensor {show(names[i])} has no route to a gateway.")
     elif (parts := len(network.parts())) > 1:
         raise InputError(f"The plan's sensors form {parts} separate networks instead of one.")
     if (most := problem.max_hops) is not None:
         if not has_gateway and not network.has_centre(most):
             raise InputError(f"No sensor of the plan is within {most} hops of all others.")
-        if has_gateway and (i := first(network.hops() > most)) is not None:
+        if has_gateway and (i := first(network.hops_to_gateway > most)) is not None:
             raise InputError(f"The sensor {show(names[i])} is over {most} hops from a gateway.")
     if problem.two_routes and (i := first(network.weak_points())) is not None:
         raise InputError(f"If the sensor {show(names[i])} fails, others have no route left.")
@@ -133,7 +138,9 @@ def served_by_gateways(problem: Problem, network: Network) -> Ints:
     kept = np.arange(len(network))
     while True:
         part = network.among(kept)
-        stays = part.hops() <= (len(part) if problem.max_hops is None else problem.max_hops)
+        stays = part.hops_to_gateway <= (
+            len(part) if problem.max_hops is None else problem.max_hops
+        )
         if problem.two_routes:
             stays &= part.with_two_routes()
         if stays.all():
@@ -157,7 +164,7 @@ def _around(
     network: Network, group: Ints, centre: int, most: int, two_routes: bool
 ) -> Iterator[Ints]:
     """Yield the largest parts of the group that meet the rules with this centre."""
-    near = group[network.among(group).hops(int(group.searchsorted(centre))) <= most]
+    near = group[network.among(group).hops_from(int(group.searchsorted(centre))) <= most]
     if not two_routes or len(near) == len(group):
         yield near
         return

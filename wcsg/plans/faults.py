@@ -28,7 +28,7 @@ def broken_rules(problem: Problem, network: Network, sites: Sequence[Hashable]) 
     if (most := problem.max_hops) is not None:
         if has_gateway:
             yield from naming(
-                f"Over {count(most, 'hop')} from a gateway", at(network.hops() > most)
+                f"Over {count(most, 'hop')} from a gateway", at(network.hops_to_gateway > most)
             )
         elif not network.has_centre(most):
             yield f"No sensor is within {count(most, 'hop')} of all others."
